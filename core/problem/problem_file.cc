@@ -211,6 +211,18 @@ private:
         return check_load_functional(problem_, file_.at(key), stated, equation.load);
   }
 
+  /// The limits from inside, unless the end has a branch of its own, as in `if(x >= 1, 5, 0)`.
+  std::vector<Quad> stated_end_values(Expression stated, unsigned n, bool left) const {
+    constexpr double rounding = 1e-12;
+    std::vector<Quad> values = end_values(stated, n, problem_.domain[0], left, precision_);
+    const Quad end = left ? problem_.domain[0].left : problem_.domain[0].right;
+    const Quad size = abs(values[0]) + abs(stated(generic_places(problem_.domain[0])[1]));
+    if (const Quad own = stated(end); isfinite(own) && abs(own - values[0]) > rounding * size)
+      for (unsigned k = 0; k < n; ++k)
+        values[k] = stated.derivative(Variable::x, k)(end);
+    return values;
+  }
+
   void read_end_values() {
     auto &equation = std::get<TwoPoint>(problem_.equation);
     const unsigned n = equation.n();
@@ -218,7 +230,7 @@ private:
     for (const bool left : {true, false}) {
       std::vector<Quad> stated(n);
       if (boundary && boundary->kind != Entry::Kind::list) {
-        stated = end_values(formula(*boundary), n, problem_.domain[0], left, precision_);
+        stated = stated_end_values(formula(*boundary), n, left);
         check_finite(problem_, *boundary, formulas_.back().expression, Growth::bounded);
       } else if (boundary) {
         const Entry &end = boundary->list(2)[left ? 0 : 1];

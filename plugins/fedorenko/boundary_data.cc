@@ -91,6 +91,30 @@ Quad edge_level(const Problem &problem, unsigned direction, bool last) {
   return last ? across.right - hair : across.left + hair;
 }
 
+std::vector<Quad> values_at(const Problem &problem, Expression formula,
+                            std::array<std::vector<Quad>, 2> points) {
+  std::array<std::vector<Quad>, 2> inside = points;
+  for (unsigned d = 0; d < 2; ++d) {
+    // The ends of the side may have been rounded, on their way here, to double precision.
+    const Interval side = problem.domain[d];
+    const Quad rounding = 4 * epsilon<double> * side.length();
+    for (std::size_t k = 0; k < points[d].size(); ++k) {
+      Quad &at = points[d][k];
+      at = at < side.left + rounding ? side.left : at > side.right - rounding ? side.right : at;
+      inside[d][k] =
+          std::clamp(at, edge_level(problem, 1 - d, false), edge_level(problem, 1 - d, true));
+    }
+  }
+  const Evaluator<Quad> evaluator({formula});
+  std::vector<Quad> values = evaluator.at_points(inside[0], inside[1]);
+  if (problem.exact)
+    return values;
+  const std::vector<Quad> on_edge = evaluator.at_points(points[0], points[1]);
+  std::ranges::transform(on_edge, values, values.begin(),
+                         [](Quad own, Quad limit) { return isfinite(own) ? own : limit; });
+  return values;
+}
+
 std::vector<Quad> on_circle(Expression formula, const Circle &circle, unsigned n) {
   std::vector<Quad> x;
   std::vector<Quad> y;
@@ -117,10 +141,8 @@ Values interpolate(const Setup &setup, const Partition &partition, Expression fo
       nodes[i] = Quad(i) / degree;
   const std::vector<std::vector<Quad>> conversion = to_lobatto(nodes);
 
-  const Evaluator<Quad> evaluator({formula});
   const auto coordinate = [&](unsigned d, Quad share) {
-    return std::clamp(problem.domain[d].left + share * problem.domain[d].length(),
-                      edge_level(problem, 1 - d, false), edge_level(problem, 1 - d, true));
+    return problem.domain[d].left + share * problem.domain[d].length();
   };
   Values values;
   for (unsigned d = 0; d < 2; ++d)
@@ -133,7 +155,7 @@ Values interpolate(const Setup &setup, const Partition &partition, Expression fo
         at[d].push_back(coordinate(d, (segment + nodes[k % degree]) / n_segments));
         at[1 - d].push_back(coordinate(1 - d, Quad(line) / last));
       }
-      const std::vector<Quad> data = evaluator.at_points(at[0], at[1]);
+      const std::vector<Quad> data = values_at(problem, formula, at);
       for (unsigned first = 0; first < partition.n_steps(d); first += degree)
         for (unsigned i = 0; i <= degree; ++i)
           values[partition.function(d, line, first + i)] = static_cast<double>(std::inner_product(

@@ -3,6 +3,7 @@
 
 #include "partition.h"
 
+#include <array>
 #include <map>
 
 namespace femverify::fedorenko {
@@ -13,6 +14,12 @@ using Values = std::map<unsigned, double>;
 /// The coordinate of the first or the last edge along `direction`, a hair inside the domain, where
 /// a formula is on the right side of its branch cut and off its singular point.
 Quad edge_level(const Problem &problem, unsigned direction, bool last);
+
+/// The values of the solution's formula at points of the closed rectangle. `exact` is read a hair
+/// inside. Other boundary values are read on the edge, as `if(y >= 1, ...)` needs, if they have a
+/// value there.
+std::vector<Quad> values_at(const Problem &problem, Expression formula,
+                            std::array<std::vector<Quad>, 2> points);
 
 /// The values of a formula at n equally spaced points of a circle.
 std::vector<Quad> on_circle(Expression formula, const Circle &circle, unsigned n);

@@ -125,13 +125,13 @@ FiniteElementSolution solve_finite_elements(const Problem &problem, const Partit
 
   Values fixed;
   for (unsigned d = 0; d < 2; ++d) {
-    std::vector<Quad> points;
+    std::array<std::vector<Quad>, 2> points;
     for (const double point : mesh.points(d))
-      points.push_back(std::clamp(problem.domain[d].left + point, edge_level(problem, 1 - d, false),
-                                  edge_level(problem, 1 - d, true)));
+      points[d].push_back(problem.domain[d].left + point);
     for (const bool last : {false, true}) {
-      const Expression g = slice(problem.elliptic().boundary, d, edge_level(problem, d, last));
-      const std::vector<Quad> values = Evaluator<Quad>({g}).at_points(points);
+      const Interval across = problem.domain[1 - d];
+      points[1 - d].assign(points[d].size(), last ? across.right : across.left);
+      const std::vector<Quad> values = values_at(problem, problem.elliptic().boundary, points);
       const std::vector<unsigned> nodes = mesh.edge_nodes(d, last);
       for (std::size_t k = 0; k < nodes.size(); ++k)
         fixed[nodes[k]] = static_cast<double>(values[k]);

@@ -28,6 +28,18 @@ std::string refusal(const std::string &text) {
   return "accepted";
 }
 
+TEST(EndValues, FollowABranchThatHoldsAtTheEndAlone) {
+  const auto equation = [](const std::string &boundary) {
+    return parse_problem("kind = 'two-point'\ndomain = [0, 0.7]\np = [0, 0, 1]\nboundary = '" +
+                         boundary + "'")
+        .two_point();
+  };
+  const TwoPoint lifted = equation("if(x >= 0.7, 5 + 2*(x - 0.7), abs(x))");
+  EXPECT_TRUE(lifted.right_values == (std::vector<Quad>{5, 2}));
+  EXPECT_TRUE(lifted.left_values == (std::vector<Quad>{0, 1}));
+  EXPECT_NEAR(static_cast<double>(equation("sin(x)/x").left_values[0]), 1, 1e-14);
+}
+
 TEST(Problem, ManufacturesTheLoadOfABeam) {
   const Problem problem = parse_problem(line + "p = [0, 0, 1]\nexact = 'x^2*(1-x)^2*exp(x)'");
   const Expression known = parse_formula("(x^4 + 14*x^3 + 49*x^2 + 32*x - 12)*exp(x)");

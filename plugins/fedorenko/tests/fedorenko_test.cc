@@ -92,6 +92,18 @@ TEST(Fedorenko, ABranchCutAlongAnEdgeDoesNotMatter) {
   expect_errors(errors("y - 1"), errors("y").errors, 1e-3);
 }
 
+TEST(Fedorenko, TakesBoundaryValuesThatHoldOnOneSideOnly) {
+  const auto change = [](const std::string &boundary) {
+    return run("kind = 'elliptic'\ndomain = [[0, 1], [0.1, 0.7]]\nboundary = '" + boundary + "'",
+               "2,4", {})
+        .levels[1];
+  };
+  const LevelResult extended = change("sin(pi*x)*(y - 0.1)/0.6");
+  ASSERT_GT(extended.errors.at("H1-semi"), 1e-3);
+  for (const char *condition : {"y >= 0.7", "y == 0.7", "y <= 0.1"})
+    expect_errors(change(fmt::format("if({}, sin(pi*x), 0)", condition)), extended.errors, 1e-9);
+}
+
 TEST(Fedorenko, RefiningTheLocalSolverLeavesTheErrors) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {singular, "superelements=2"},
