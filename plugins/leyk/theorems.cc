@@ -31,8 +31,27 @@ Violation first_defect(const Problem &problem,
   return std::nullopt;
 }
 
+double largest_size(const Problem &problem, Expression formula) {
+  const auto [low, high] = std::ranges::minmax(sample_domain(problem, {formula}).values[0]);
+  return std::max(high, -low);
+}
+
+/// Whether the load is a polynomial of less than this degree in each variable. The terms of a
+/// manufactured one may cancel, so it is held against their size.
+bool has_load_below_degree(const Problem &problem, unsigned bound) {
+  constexpr double rounding = 1e-13;
+  const Elliptic &e = problem.elliptic();
+  const Expression term = e.a[0][0] * problem.exact.value_or(0).derivative(Variable::x, 2);
+  return std::ranges::all_of(std::array{Variable::x, Variable::y}, [&](Variable variable) {
+    return largest_size(problem, e.f.derivative(variable, bound)) <=
+           rounding * largest_size(problem, term.derivative(variable, bound));
+  });
+}
+
 Violation z1(const Setup &setup) {
   const Elliptic &e = setup.problem.elliptic();
+  const bool is_unloaded =
+      !setup.problem.singular_points.empty() && has_load_below_degree(setup.problem, 0);
   return first_defect(setup.problem,
                       {{"a", e.a[0][0], 1},
                        {"a", e.a[0][1], 1},
@@ -41,7 +60,7 @@ Violation z1(const Setup &setup) {
                        {"b", e.b[0], 1},
                        {"b", e.b[1], 1},
                        {"c", e.c, 0},
-                       {"f", e.f, 0}},
+                       {"f", is_unloaded ? 0 : e.f, 0}},
                       Smoothness::global);
 }
 
@@ -116,15 +135,10 @@ Violation rows_vary_along_themselves(const Setup &setup) {
   return std::nullopt;
 }
 
-double largest_size(const DomainSamples &samples) {
-  const auto [low, high] = std::ranges::minmax(samples.values[0]);
-  return std::max(high, -low);
-}
-
 Violation has_boundary_values(const Setup &setup) {
   const Problem &problem = setup.problem;
   const Expression boundary = problem.elliptic().boundary;
-  const double scale = largest_size(sample_domain(problem, {boundary}));
+  const double scale = largest_size(problem, boundary);
   for (unsigned d = 0; d < 2; ++d)
     for (const Quad edge : {problem.domain[1 - d].left, problem.domain[1 - d].right})
       for (const Quad along : generic_places(problem.domain[d]))
@@ -138,9 +152,8 @@ Violation has_boundary_values(const Setup &setup) {
 Claims corollary_1(const Setup &setup) {
   const Problem &problem = setup.problem;
   const auto area = static_cast<double>(problem.domain[0].length() * problem.domain[1].length());
-  const double most = largest_size(sample_domain(problem, {problem.elliptic().f})) *
-                      (2 + 1.0 / degree(setup)) * sqrt(area * (1 - friedrichs_factor(problem))) /
-                      gamma_on_fine_meshes(problem);
+  const double most = largest_size(problem, problem.elliptic().f) * (2 + 1.0 / degree(setup)) *
+                      sqrt(area * (1 - friedrichs_factor(problem))) / gamma_on_fine_meshes(problem);
   return {{"size:H1",
            Inequality{.bound = [=](const LevelValues &) { return most; }, .fine_meshes_only = true},
            "H1"}};
@@ -249,6 +262,8 @@ std::vector<Theorem> theorems() {
         "l(V) - l_h(V) is O(h^(r+1)) ||V||_1.",
         {continuous, fixed_degree, smooth_load, of_the_form},
         on_small_meshes([](const Setup &setup) -> Claims {
+          if (has_load_below_degree(setup.problem, degree(setup))) // Lobatto's rule is then exact
+            return {};
           return {{"load-defect", Order{degree(setup) + 1.0}}};
         })}});
   return all;

@@ -130,9 +130,11 @@ bool Discretization::is_flux_point(Quad at) const {
   return std::ranges::any_of(flux_points, [&](Quad y) { return abs(y - at) <= 1e-12 * length_; });
 }
 
+/// It matches (degree + 1) / 2 derivatives at the ends, and must meet all n conditions there.
 bool Discretization::has_interpolant() const {
-  return is_variational() && family != Family::polynomial && continuity_is_fixed &&
-         flux_points.empty() && degree % 2 == 1 && degree <= 2 * continuity + 1;
+  return is_variational() && degree + 1 >= 2 * n && family != Family::polynomial &&
+         continuity_is_fixed && flux_points.empty() && degree % 2 == 1 &&
+         degree <= 2 * continuity + 1;
 }
 
 bool Discretization::has_residual() const {

@@ -101,8 +101,8 @@ bool lies_in_space(const Setup &setup) {
     return false;
   const Expression beyond =
       setup.problem.exact->derivative(Variable::x, Discretization(setup).degree + 1);
-  return std::ranges::count(sample_domain(setup.problem, {beyond}).values[0], 0.0) ==
-         std::ssize(sample_domain(setup.problem, {0}).x);
+  return std::ranges::all_of(sample_domain(setup.problem, {beyond}).values[0],
+                             [](double value) { return value == 0; });
 }
 
 bool shows_orders(const Setup &setup) {

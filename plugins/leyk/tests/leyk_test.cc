@@ -37,6 +37,17 @@ TEST(Leyk, ReproducesPolynomialsForAnUnsymmetricA) {
   EXPECT_LT(l2_error(problem, {"--cells=5", "--mesh=random", "--precision=quad"}), 1e-30);
 }
 
+TEST(Leyk, ClaimsNoOrderForALoadThatItsRuleIntegratesExactly) {
+  const auto has_claim = [](const std::string &data) {
+    const StudyResult study =
+        run_problem("leyk", square + data, {"--cells=4,8,16", "--set=lemmas=check"});
+    return std::ranges::count(study.claims, "load-defect", &ClaimResult::measure) > 0;
+  };
+  EXPECT_FALSE(has_claim("f = '1 + x*y'"));
+  EXPECT_FALSE(has_claim("exact = 'sin(x)*sinh(y)'"));
+  EXPECT_TRUE(has_claim("f = 'y^2'"));
+}
+
 TEST(Leyk, HasTheKnownEigenvalues) {
   const auto eigenvalues = [](const std::string &problem) {
     std::vector<double> values;
