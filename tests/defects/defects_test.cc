@@ -152,6 +152,29 @@ TEST(UnresolvedLayers, RefuteNothing) {
     EXPECT_EQ(run("zlotnik-kireeva", taut_beam, cells).status, 3) << cells;
 }
 
+TEST(BarelyResolvedData, RefuteNothing) {
+  const std::string rod = "kind = 'two-point'\ndomain = [0, 1]\np = [0, 1]\n";
+  const std::vector<std::array<std::string, 3>> cases{
+      // Hermite cubics give 3.45 and 3.31 where discontinuous ones are within 0.1 of 4.
+      {"ritz-galerkin", rod + "exact = 'sin(1100*x)'", "--cells=256,512,1024"},
+      {"bramble-schatz", rod + "exact = '1/(2 + x) + 3.5*exp(-((x - 0.25)/0.0024)^2)'",
+       "--cells=425,850,1700"},
+      // The node that is nearest to the largest error moves.
+      {"bramble-schatz",
+       "kind = 'elliptic'\ndomain = [[0, 1], [0, 1]]\nexact = 'tanh((x + 0.6*y - 0.3)/0.21)'",
+       "--cells=6,13,26"},
+      // The load lies on a node of the three meshes before the last.
+      {"zlotnik-kireeva",
+       "kind = 'two-point'\ndomain = [0, 1]\np = [1, 0, '2 + x']\npoint_loads = [{at = 0.6, force "
+       "= 1}]",
+       "--cells=9,13,20,30,45,67"},
+      // The nodal values are exact, but for the rounding of a load of size 1e8 that cancels.
+      {"ritz-galerkin", rod + "exact = '1/(1 + ((x - 0.8)/2e-4)^2)'\n[[study]]\nset = {degree = 2}",
+       "--cells=4,8,16,32"}};
+  for (const auto &[method, problem, cells] : cases)
+    EXPECT_EQ(run(method, problem, cells).status, 3) << problem;
+}
+
 TEST(UnresolvedData, RefuteNothing) {
   const std::string line = "kind = 'two-point'\ndomain = [0, 1]\np = [1, 1]\n";
   for (const char *exact : {"sin(400*x)", "tanh(300*(x - 0.37))", "exp(-500*x)"}) {

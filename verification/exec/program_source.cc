@@ -165,7 +165,7 @@ std::vector<ClaimResult> ProgramSource::judge() {
 void ProgramSource::complete(const RunSeries & /*series*/, const std::string & /*measure*/,
                              double /*order*/, Evidence &evidence) {
   if (!doubtful_line_.empty())
-    evidence.control = [this] {
+    evidence.control = [this](const Judgement & /*judgement*/) {
       return Control{Control::Finding::could_not_show,
                      fmt::format("But the whole number in \"{}\" may be no error: the program may "
                                  "have stopped early. If it is one, name it with --pattern.",

@@ -144,7 +144,7 @@ void FileRuns::complete(const RunSeries &series, const std::string &measure, dou
   const FileClaim claim{
       .series = series, .measure = plan_.measure(measure), .order = order, .rows = evidence.rows};
   evidence.clues = clues_in_files(*this, claim);
-  evidence.control = [this, claim] {
+  evidence.control = [this, claim](const Judgement & /*judgement*/) {
     const FileControl found = control_of_files(*this, claim);
     if (found.is_final)
       dead_ends_[claim.measure.name] = found.control.reason;

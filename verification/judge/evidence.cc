@@ -1,6 +1,8 @@
 // The public entries for orders and rates, and the weighing of a control.
 #include "verification/judge/order.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -11,8 +13,19 @@ void append(std::string &text, const std::string &sentence) {
   text += (text.empty() || sentence.empty() ? "" : " ") + sentence;
 }
 
-/// A surprise stands only if the levels could have shown otherwise.
-void ask_control(const Evidence &evidence, Judgement &judgement) {
+/// Judges the rows from the first to before the second.
+using PartialJudge = std::function<Judgement(std::size_t, std::size_t)>;
+
+template <typename Item>
+std::vector<Item> part_of(const std::vector<Item> &items, std::size_t first, std::size_t end) {
+  const auto at = [&](std::size_t i) {
+    return items.begin() + static_cast<std::ptrdiff_t>(std::min(i, items.size()));
+  };
+  return {at(first), at(end)};
+}
+
+/// A surprise stands only on rows that could have shown otherwise.
+void ask_control(const Evidence &evidence, const PartialJudge &judge, Judgement &judgement) {
   const Verdict surprise = evidence.is_expected_to_fail ? Verdict::pass : Verdict::fail;
   // Finer meshes will not make numbers of errors that are none.
   const bool lacks_numbers =
@@ -21,7 +34,17 @@ void ask_control(const Evidence &evidence, Judgement &judgement) {
       });
   if (judgement.verdict != surprise || !evidence.control || lacks_numbers)
     return;
-  const Control control = evidence.control();
+  Control control = evidence.control(judgement);
+  if (control.finding != Control::Finding::could_not_show && control.telling) {
+    const auto [first, end] = *control.telling;
+    const Judgement again = end - first < evidence.rows.size() ? judge(first, end) : judgement;
+    judgement.confidence = std::min(judgement.confidence, again.confidence);
+    if (again.verdict != surprise)
+      control = {Control::Finding::could_not_show,
+                 fmt::format("But the {} finest rows above round-off do not show it alone, and the "
+                             "others are too coarse for the problem.",
+                             end - first)};
+  }
   if (control.finding != Control::Finding::could_show)
     judgement.remedy = Remedy::finer_meshes;
   if (control.finding == Control::Finding::could_not_show) {
@@ -29,6 +52,30 @@ void ask_control(const Evidence &evidence, Judgement &judgement) {
     judgement.cause.clear();
     append(judgement.reason, control.reason);
   }
+}
+
+/// Rows that could not show the claim do not speak against it either.
+void drop_unresolved_rows(const Evidence &evidence, const PartialJudge &judge,
+                          Judgement &judgement) {
+  if (judgement.verdict != Verdict::inconclusive || !evidence.control ||
+      !evidence.control_finds_rows ||
+      std::ranges::count(judgement.rows, RowUse::round_off) + Control::least_rows >=
+          judgement.rows.size())
+    return;
+  const Control control = evidence.control(judgement);
+  const std::size_t first = control.telling ? control.telling->first : 0;
+  if (control.finding != Control::Finding::could_show || first == 0)
+    return;
+  Judgement again = judge(first, evidence.rows.size());
+  if (again.verdict != (evidence.is_expected_to_fail ? Verdict::fail : Verdict::pass))
+    return;
+  again.rows.insert(again.rows.begin(), first, RowUse::pre_asymptotic);
+  append(again.reason,
+         first == 1
+             ? "The first row is too coarse for the problem, and is not judged."
+             : fmt::format("The first {} rows are too coarse for the problem, and are not judged.",
+                           first));
+  judgement = std::move(again);
 }
 
 void add_remarks(const Evidence &evidence, Judgement &judgement) {
@@ -42,9 +89,16 @@ void add_remarks(const Evidence &evidence, Judgement &judgement) {
 } // namespace
 
 Judgement judge_convergence(const Evidence &evidence, const Convergence &claim) {
+  const auto judge_part = [&](std::size_t first, std::size_t end) {
+    Evidence part = evidence;
+    part.rows = part_of(evidence.rows, first, end);
+    part.resolutions = part_of(evidence.resolutions, first, end);
+    return judging::judge_rows(part, claim);
+  };
   Judgement judgement = judging::judge_rows(evidence, claim);
+  drop_unresolved_rows(evidence, judge_part, judgement);
   add_remarks(evidence, judgement);
-  ask_control(evidence, judgement);
+  ask_control(evidence, judge_part, judgement);
   return judgement;
 }
 
@@ -53,8 +107,12 @@ Judgement judge_bound(const Evidence &evidence, std::span<const double> bounds,
   Judgement judgement =
       judge_inequality(evidence.rows, bounds, claim.lower, claim.fine_meshes_only);
   add_remarks(evidence, judgement);
+  const auto judge_part = [&](std::size_t first, std::size_t end) {
+    return judge_inequality(part_of(evidence.rows, first, end), bounds.subspan(first, end - first),
+                            claim.lower, claim.fine_meshes_only);
+  };
   if (claim.fine_meshes_only)
-    ask_control(evidence, judgement);
+    ask_control(evidence, judge_part, judgement);
   return judgement;
 }
 

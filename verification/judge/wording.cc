@@ -102,7 +102,8 @@ std::string Wording::why_undecided(const Measurement &measured) const {
   const bool has_floor = measured.round_off > certain || table_.meets_round_off;
   if (rows.size() < (has_floor ? 4 : 3))
     return "too few rows stand clear of round-off";
-  if (measured.round_off > possible && !has_floor)
+  const bool slows_down = order_between(rows[0], rows[1]) < order_between(rows[1], rows[2]);
+  if (measured.round_off > possible && !has_floor && slows_down)
     return "the finest rows may be round-off or a real loss of accuracy";
   if (measured.stall > likely)
     return "the finest row breaks away from the trend, which may be the start of a plateau";

@@ -5,11 +5,13 @@
 
 namespace femverify {
 
-double scatter_of_changes(std::span<const double> sizes, double order) {
+double scatter_of_change(std::span<const double> sizes, std::size_t coarse, double order) {
   constexpr double negligible = 1e-3; // the least scatter that the judge allows anyway
+  constexpr std::size_t n_finest = 3; // the rows that no verdict can do without
+  // Ratios on coarser levels say nothing of this row.
   std::vector<double> shares;
-  for (std::size_t i = 0; i + 1 < sizes.size(); ++i)
-    shares.push_back(std::log1p(-std::pow(sizes[i + 1] / sizes[i], order)));
+  for (std::size_t i = sizes.size(); i-- > 1 && (i > coarse || shares.size() < n_finest);)
+    shares.push_back(std::log1p(-std::pow(sizes[i] / sizes[i - 1], order)));
   const double spread =
       shares.empty() ? 0 : (std::ranges::max(shares) - std::ranges::min(shares)) / 2;
   return spread > negligible && std::isfinite(spread) ? spread : 0;

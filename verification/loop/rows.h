@@ -5,10 +5,10 @@
 
 namespace femverify {
 
-/// The spread of log(change / error) where each level is compared with the next. A change is a
-/// fixed share of the error only while the sizes have a fixed ratio r: between 1 - r^-order, if the
-/// two errors are alike, and about 1, if they have nothing in common.
-double scatter_of_changes(std::span<const double> sizes, double order);
+/// The spread of log(change / error) on the row that compares level `coarse` with the next. A
+/// change is a fixed share of the error only while the sizes have a fixed ratio r: between 1 -
+/// r^-order, if the two errors are alike, and about 1, if they have nothing in common.
+double scatter_of_change(std::span<const double> sizes, std::size_t coarse, double order);
 
 /// Turns the use of each row into that of each level. Row r stands for level `places[r]`, and the
 /// other levels count as invalid.

@@ -46,7 +46,7 @@ StudyResult judge_series(Runs &runs, const RunSeries &series, const StatedOrders
         const Uncertainty next = runs.uncertainty(series.runs[i + 1], measure);
         const double change = study.levels[i].errors.at(measure);
         const double noise = uncertainty.resolution + next.resolution;
-        uncertainty = {.scatter = scatter_of_changes(sizes, order_of(stated, k)),
+        uncertainty = {.scatter = scatter_of_change(sizes, i, order_of(stated, k)),
                        .floor = std::hypot(uncertainty.floor, next.floor)};
         // Subtracting two printed numbers leaves few of their digits.
         if (noise > 0 && own.contains(measure))
@@ -63,7 +63,7 @@ StudyResult judge_series(Runs &runs, const RunSeries &series, const StatedOrders
     evidence.are_changes = has_changes;
     runs.complete(series, measure, order, evidence);
     if (control && !evidence.control)
-      evidence.control = [&, measure] { return control(measure); };
+      evidence.control = [&, measure](const Judgement & /*judgement*/) { return control(measure); };
   };
   study.claims = judge_stated_orders(study, stated, known);
   return study;

@@ -104,7 +104,7 @@ PdeSource::Series PdeSource::series_of(const ClaimResult &claim) const {
     if (setup_.meshes.kind == MeshKind::random)
       row.scatter = order * 0.3 / sqrt(1.0 * levels_[i].cells);
     if (is_difference && order > 0)
-      row.scatter = std::max(row.scatter, scatter_of_changes(sizes, order));
+      row.scatter = std::max(row.scatter, scatter_of_change(sizes, i - 1, order));
     series.places.push_back(i);
     series.rows.push_back(row);
   }
@@ -152,7 +152,7 @@ Judgement PdeSource::judge_series(const StudyClaim &claim, const Series &series)
     evidence.refined = Refined::time_step;
   // A claim that is meant to fail may be about a rough solution, which the control would excuse.
   if (outline.role == ClaimRole::theorem && claim.applies())
-    evidence.control = [&] { return control_of(outline, series); };
+    evidence.control = [&](const Judgement & /*judgement*/) { return control_of(outline, series); };
   if (last_ && last_->solution.solver_tolerance > 0)
     evidence.clues.push_back(fmt::format("The linear solver was stopped at a tolerance of {:g}.",
                                          last_->solution.solver_tolerance));

@@ -6,10 +6,12 @@
 #include <femverify/expression/evaluator.h>
 #include <femverify/problem/corners.h>
 #include <femverify/problem/layers.h>
+#include <femverify/problem/power_law.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numbers>
 
 namespace femverify {
 namespace {
@@ -25,6 +27,10 @@ constexpr double earlier_departure = 0.5;
 /// The smallest usual loss of order. A method that departs by less needs a control that is closer
 /// in proportion, or both may just be on their way.
 constexpr double usual_loss = 0.5;
+/// Discontinuous polynomials settle sooner than any other space. With k the wavenumber, the order
+/// of Hermite cubics on sin(kx) departs by up to 1.3 (kh)^2. A maximum over nodes departs by kh /
+/// log 2, as the node nearest to the summit moves. These factors leave room above both.
+constexpr double departure_per_square_phase = 2, nodal_departure_per_phase = 3;
 /// With a smaller departure than this, finer meshes have nothing new to show.
 constexpr double settled_departure = 0.05;
 /// Higher orders reach round-off before they show. Data enter a method with at most the second.
@@ -84,6 +90,15 @@ double cancellation_in(Expression formula, const Problem &problem) {
     if (isfinite(rough[i]))
       gap = std::max(gap, static_cast<double>(abs(fine[i] - rough[i])));
   return gap;
+}
+
+/// Whether some derivative of the data, up to this one, is unbounded at a point.
+bool is_singular(const Problem &problem, unsigned order) {
+  if (problem.dimension() == 2)
+    return !problem.singular_points.empty();
+  return std::ranges::any_of(data_formulas(problem), [&](Expression formula) {
+    return roughest_power_law(problem, formula, order).exponent < infinity;
+  });
 }
 
 class ControlRun {
@@ -308,12 +323,13 @@ private:
   }
 
   Control refine(const Subject &subject, const LineSamples::Layout &layout, Norm norm) const {
-    const LineSamples samples(subject.values, subject.derivative, layout, subject.order);
+    const LineSamples samples(subject.values, subject.derivative, layout, subject.order + 1);
     const auto error = [&](std::size_t joined) {
       return samples.error(joined, subject.order, norm);
     };
     const std::array errors{error(coarsest_steps), error(coarsest_steps / 2), error(1)};
-    if (errors[2] <= rounding_of(subject, samples, layout))
+    const double rounding = rounding_of(subject, samples, layout);
+    if (errors[2] <= rounding)
       return {};
     // A computed solution has an error of its own, 2^-order of that on the finest of these cells.
     const double own_error = subject.formula ? 0 : pow(2.0, -1.0 - subject.order);
@@ -321,12 +337,38 @@ private:
     const double departure = abs(orders[1] - subject.order);
     const double allowed =
         (last_departure + own_error) * std::min(1.0, trial_.departure / usual_loss);
-    if (departure <= allowed && abs(orders[0] - subject.order) <= earlier_departure)
-      return {departure <= settled_departure + own_error ? Finding::could_show
-                                                         : Finding::could_barely_show};
-    return could_not_show(fmt::format("on cells of this size even the best approximation of {} has "
-                                      "the orders {:.2f} and {:.2f} in place of {}",
-                                      subject.name, orders[0], orders[1], subject.order));
+    if (!(departure <= allowed && abs(orders[0] - subject.order) <= earlier_departure))
+      return could_not_show(
+          fmt::format("on cells of this size even the best approximation of {} has "
+                      "the orders {:.2f} and {:.2f} in place of {}",
+                      subject.name, orders[0], orders[1], subject.order));
+    if (const double phase = phase_per_step(subject, samples, rounding);
+        departure_for(phase) > trial_.departure)
+      return could_not_show(fmt::format("{} varies like a wave of {:.0f} cells, on which a sound "
+                                        "method may miss its order by as much",
+                                        subject.name, 2 * std::numbers::pi / phase));
+    return {departure <= settled_departure + own_error ? Finding::could_show
+                                                       : Finding::could_barely_show};
+  }
+
+  /// kh for the wave sin(kx) whose Legendre coefficients fall as those of the subject do. A
+  /// computed solution has no term beyond its order.
+  double phase_per_step(const Subject &subject, const LineSamples &samples, double rounding) const {
+    const unsigned n = subject.formula ? subject.order : subject.order - 1;
+    const double next = n > 0 ? samples.error(1, n + 1, Norm::l2) : 0;
+    if (!(next > rounding) || trial_.departure == infinity)
+      return 0;
+    // At the distance d from a singular point k is about n / d, however fine the mesh.
+    const double of_singularity = is_singular(problem_, n + 1) ? n / steps_left_out : 0;
+    return std::max(0.0,
+                    2 * sqrt((2 * n + 1) * (2 * n + 3)) * next / samples.error(1, n, Norm::l2) -
+                        of_singularity);
+  }
+
+  double departure_for(double phase) const {
+    const bool is_nodal = trial_.measure != nullptr && trial_.measure->norm == Norm::nodal;
+    return phase *
+           (departure_per_square_phase * phase + (is_nodal ? nodal_departure_per_phase : 0));
   }
 
   Control raise_degree(const Subject &subject, const LineSamples::Layout &layout) const {

@@ -21,6 +21,9 @@ constexpr double generic_share = 0.3819;
 /// above the second it is not.
 constexpr double certain_rounding = 2;
 constexpr double possible_rounding = 100;
+/// Rounding moves an error by about its certain part. Where that is more than this share, the judge
+/// sees the floor itself.
+constexpr double most_scatter_of_rounding = 0.05;
 /// The spread of log(h) that an error feels on a random mesh. Single cells vary by a factor of up
 /// to 1.5; a maximum follows the worst of them, and an integral averages over all.
 constexpr double scatter_of_maximum = 0.1;
@@ -208,8 +211,11 @@ Observation observation(const Setup &setup, std::span<const SolvedLevel> levels,
   if (is_difference && claimed_order > 0) {
     std::vector<double> sizes(levels.size());
     std::ranges::transform(levels, sizes.begin(), [](auto &level) { return level.result.h; });
-    row.scatter = std::max(row.scatter, scatter_of_changes(sizes, claimed_order));
+    row.scatter = std::max(row.scatter, scatter_of_change(sizes, index - 1, claimed_order));
   }
+  if (row.error > row.floor)
+    row.scatter =
+        std::hypot(row.scatter, std::min(row.floor / row.error, most_scatter_of_rounding));
   return row;
 }
 

@@ -23,9 +23,14 @@ struct Convergence {
 /// Whether the levels could have shown the claim, were it true. A failure needs that.
 struct Control {
   enum class Finding { could_show, could_barely_show, could_not_show };
+  /// So many rows tell if the finest does: with fewer, a higher term too often hides the order.
+  static constexpr std::size_t least_rows = 4;
 
   Finding finding = Finding::could_show;
   std::string reason{}; ///< why they could not, as a sentence
+  /// The rows that could, from the first to before the second, if not all did. A surprise stands
+  /// only if these alone repeat it.
+  std::optional<std::pair<std::size_t, std::size_t>> telling{};
 };
 
 /// What changes from row to row. The causes that a failure names depend on it.
@@ -33,8 +38,9 @@ enum class Refined { mesh, time_step, degree };
 
 struct Evidence {
   std::vector<Observation> rows;
-  /// Asked only about a surprise, since it may be dear. Without it the surprise stands.
-  std::function<Control()> control{};
+  /// Asked about the judgement of all rows, and only if that is a surprise, since it may be dear.
+  /// Without it the surprise stands.
+  std::function<Control(const Judgement &)> control{};
   /// Sentences that point at the cause, should the claim fail.
   std::vector<std::string> clues{};
   /// A sentence on why there are so few rows, should they not decide.
@@ -47,6 +53,9 @@ struct Evidence {
   bool is_expected_to_fail = false;
   /// The rows are changes from one run to the next, in which an error that all share cancels.
   bool are_changes = false;
+  /// The rows go from coarse to fine, and the control names those that tell. It is then asked about
+  /// an open verdict too, which the rows before those may be all that prevents.
+  bool control_finds_rows = false;
 };
 
 /// Nothing changes this verdict afterwards.

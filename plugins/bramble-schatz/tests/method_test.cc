@@ -93,7 +93,7 @@ TEST(BrambleSchatz, ARatioThatLevelsOffRefutesNothing) {
       "kind = 'two-point'\ndomain = [0, 1]\np = [1, 1]\nexact = 'sin(1900*x)'", {"lemmas=check"},
       {"--cells=8,12,16,24,48,96,192,384,768,1536", "--measures=averaged:L2"});
   EXPECT_THAT(find_claim(study, "inequality-6.1/averaged:L2").judgement.reason,
-              ::testing::HasSubstr("levelling off"));
+              ::testing::HasSubstr("do not show it alone"));
 }
 
 TEST(BrambleSchatz, TheFewRandomCellsInALayerRefuteNothing) {

@@ -207,13 +207,44 @@ TEST(AnyRate, IsMetByErrorsThatFallEverFaster) {
 
 TEST(Control, IsAskedAboutASurpriseOnly) {
   const Rows rows = of_size([](double h) { return 3 * h * h; });
-  const auto blind = [] { return Control{.finding = Control::Finding::could_not_show}; };
+  const auto blind = [](const Judgement & /*judgement*/) {
+    return Control{.finding = Control::Finding::could_not_show};
+  };
   EXPECT_EQ(judge_convergence({.rows = rows, .control = blind}, {.value = 2}).verdict, pass);
   EXPECT_EQ(judge_convergence({.rows = rows, .control = blind}, {.value = 3}).verdict,
             inconclusive);
   const Evidence expecting{.rows = rows, .control = blind, .is_expected_to_fail = true};
   EXPECT_EQ(judge_convergence(expecting, {.value = 2}).verdict, inconclusive);
   EXPECT_EQ(judge_convergence(expecting, {.value = 3}).verdict, fail);
+}
+
+/// Rows that halve h with these orders, of which the control vouches for those from `first` on.
+Evidence vouched_from(std::size_t first, const std::vector<double> &orders) {
+  Rows rows{{.size = 1, .error = 1}};
+  for (const double order : orders)
+    rows.push_back({.size = rows.back().size / 2, .error = rows.back().error / std::exp2(order)});
+  const Control control{.telling = std::pair(first, rows.size())};
+  return {.rows = rows,
+          .control = [=](const Judgement & /*judgement*/) { return control; },
+          .control_finds_rows = true};
+}
+
+TEST(Control, LetsAFailureStandOnlyIfTheTellingRowsRepeatIt) {
+  const std::vector rising{3.5, 3.4, 3.5, 3.5, 3.4, 3.5, 3.3, 3.7};
+  EXPECT_EQ(judge_convergence(vouched_from(0, rising), {.value = 4}).verdict, fail);
+  const Judgement judgement = judge_convergence(vouched_from(6, rising), {.value = 4});
+  EXPECT_EQ(judgement.verdict, inconclusive);
+  EXPECT_EQ(judgement.remedy, Remedy::finer_meshes);
+  EXPECT_EQ(judge_convergence(vouched_from(3, {1, 2, 3, 3, 3}), {.value = 4}).verdict, fail);
+}
+
+TEST(Control, KeepsUnresolvedRowsFromPreventingAPass) {
+  const std::vector wild{0.4, 1.4, 1.7, 4.0, 5.28, 5.82, 5.95};
+  EXPECT_EQ(judge_convergence(vouched_from(0, wild), {.value = 6}).verdict, inconclusive);
+  const Judgement judgement = judge_convergence(vouched_from(4, wild), {.value = 6});
+  EXPECT_EQ(judgement.verdict, pass);
+  EXPECT_EQ(std::ranges::count(judgement.rows, RowUse::pre_asymptotic), 4);
+  EXPECT_NE(judge_convergence(vouched_from(4, wild), {.value = 6.5}).verdict, pass);
 }
 
 } // namespace

@@ -1,5 +1,6 @@
 #include "verification/loop/refine.h"
 
+#include "verification/loop/rows.h"
 #include "verification/loop/stated_orders.h"
 
 #include <gmock/gmock.h>
@@ -83,6 +84,14 @@ Verdict verdict_of(const StudyResult &study) {
 
 double second_order(double h) {
   return 0.37 * h * h;
+}
+
+TEST(Changes, ScatterOnlyWhereTheRatioOfSizesVaries) {
+  const std::vector sizes{48.0, 32.0, 16.0, 8.0, 4.0};
+  // The shares of the error are 1 - (2/3)^2 and 1 - (1/2)^2.
+  EXPECT_NEAR(scatter_of_change(sizes, 0, 2), std::log(0.75 * 9 / 5) / 2, 1e-14);
+  EXPECT_EQ(scatter_of_change(sizes, 1, 2), 0);
+  EXPECT_GT(scatter_of_change(std::span(sizes).first(4), 2, 2), 0);
 }
 
 TEST(Loop, StopsAtAPass) {
