@@ -158,8 +158,7 @@ std::size_t PluginSource::first_spoilt_level() const {
 }
 
 bool PluginSource::raise_precision() {
-  // Given meshes bound the cost of a study. Given degrees cost little, and soon reach round-off.
-  if ((!study_.refine && !setup_.raises_degree) || study_.precision || has_raised_precision_)
+  if (study_.precision || has_raised_precision_)
     return false;
   const std::size_t first = first_spoilt_level();
   if (first == levels_.size())

@@ -38,6 +38,18 @@ std::string violation(const std::string &id, const std::string &keys, const char
   return "";
 }
 
+TEST(RitzGalerkin, TakesNoInterpolantThatMissesAnEndConditionForARival) {
+  const StudyResult study = run(unit + "p = [1, 0, 0, 1]\nexact = '(1 - x)*exp(x)'",
+                                {"--set=degree=3", "--set=lemmas=check", "--cells=4,8,16"});
+  EXPECT_EQ(exit_status({.studies = {study}}), ExitStatus::as_expected);
+}
+
+TEST(RitzGalerkin, RaisesThePrecisionOnGivenMeshes) {
+  const StudyResult study = run(poisson, {"--set=degree=7", "--cells=8,16,32,64"});
+  EXPECT_EQ(study.levels.back().precision, Precision::quad);
+  EXPECT_EQ(exit_status({.studies = {study}}), ExitStatus::as_expected);
+}
+
 /// The values come from an independent implementation in 200-bit arithmetic.
 TEST(RitzGalerkin, AgreesWithIndependentErrors) {
   struct Case {
