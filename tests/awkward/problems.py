@@ -166,6 +166,8 @@ BEAMS: dict[str, Family] = {
 }
 
 SUPPORTS: dict[str, Family] = {
+    "sixth-order": lambda d: TwoPoint([1, 0, 0, "1+x"], exact=d.background()),
+    "bolted": lambda d: TwoPoint([0, 0, "2-x"], f=d.background(), boundary=f"if(x>=1,{d.scale(1e-4, 1)},0)"),
     "cantilever": lambda d: TwoPoint([d.scale(1, 1e5), 0, "2-x"], f=d.background(),
                                      ends=(d.choice(["clamped", "pinned"]), d.choice(["free", "sliding"]))),
 }
@@ -196,6 +198,7 @@ HARMONIC: dict[str, Family] = {
         d.place(), d.exponent(0.5, 4))),
     "hole": lambda d: Elliptic(boundary=d.choice(["0", "y"]), holes=[
         (round(d.uniform(0.15, 0.85), 2), round(d.uniform(0.15, 0.85), 2), d.scale(1e-3, 0.08))]),
+    "warm-side": lambda d: Elliptic(boundary=f"if(y>=1,sin({d.randint(1, 4)}*pi*x),0)"),
     "heater": lambda d: Elliptic(boundary=f"(1-y)*exp(-((x-0.5)/{d.scale(3e-3, 0.07)})^2)"),
 }
 
@@ -213,7 +216,7 @@ AVERAGING_SETTINGS = ["degree=1", "degree=3", "space=spline", "space=hermite deg
 
 PAIRINGS = [
     Pairing("ritz-galerkin", RODS | NONLINEAR, RITZ_SETTINGS, 30),
-    Pairing("ritz-galerkin", BEAMS | SUPPORTS, ["degree=2", "degree=5", "space=spline"], 10),
+    Pairing("ritz-galerkin", BEAMS | SUPPORTS, ["degree=2", "degree=3", "degree=5", "space=spline"], 10),
     Pairing("zlotnik-kireeva", BEAMS,
             ["deficiency=2", "kappa=linear", "kappa=reciprocal-linear deficiency=2"], 22),
     Pairing("bramble-schatz", RODS | DRIFTS, AVERAGING_SETTINGS, 16),
@@ -248,7 +251,20 @@ def draw_cells(draw: Draw, problem: Problem, is_fedorenko: bool) -> list[int]:
     return sorted(draw.sample(range(first, first << (n_levels - 1)), n_levels))
 
 
-def draw_case(seed: int, number: int) -> Case:
+def draw_window(draw: Draw, problem: Problem, is_fedorenko: bool) -> list[int]:
+    """Three to six meshes that end anywhere, and so often just where the order sets in."""
+    is_plane = isinstance(problem, Elliptic) and problem.dimension == 2
+    last = draw.scale(*((8, 32) if is_fedorenko else (16, 128) if is_plane else (16, 4096)))
+    cells = [round(last)]
+    ratios = draw.choice([[2], [2], [1.5], [1.25, 1.5, 2, 3]])
+    for _ in range(draw.randint(2, 5)):
+        cells.append(round(cells[-1] / draw.choice(ratios)))
+    if ratios == [2]:
+        cells = [max(cells[-1], 1) << level for level in range(len(cells))]
+    return sorted({count for count in cells if count >= (1 if is_fedorenko else 3)})
+
+
+def draw_case(seed: int, number: int, has_window: bool = False) -> Case:
     """Depends on nothing but its arguments, so that one case of a batch can be run alone."""
     draw = Draw(f"{seed}/{number}")
     pairing = draw.choices(PAIRINGS, [pairing.weight for pairing in PAIRINGS])[0]
@@ -259,11 +275,12 @@ def draw_case(seed: int, number: int) -> Case:
     options = [f"--set={setting}" for setting in settings]
     is_fedorenko = pairing.method == "fedorenko"
     if "space=polynomial" not in settings:
-        if draw.random() < 0.35:
-            options.append("--cells=" + ",".join(map(str, draw_cells(draw, problem, is_fedorenko))))
+        if has_window or draw.random() < 0.35:
+            cells = (draw_window if has_window else draw_cells)(draw, problem, is_fedorenko)
+            options.append("--cells=" + ",".join(map(str, cells)))
         if draw.random() < 0.1 and not is_fedorenko:
             options.append("--mesh=" + draw.choice(["graded", "random"]))
-    elif draw.random() < 0.5:
+    elif has_window or draw.random() < 0.5:
         first, step = draw.randint(2, 12), draw.choice([1, 1, 2, 3])
         options.append("--degrees=" + ",".join(str(first + step * k) for k in range(draw.randint(4, 9))))
     units = draw_units(draw) if draw.random() < 0.5 else Units()
