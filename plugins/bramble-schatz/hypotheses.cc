@@ -188,7 +188,7 @@ Hypothesis linear_equation() {
 }
 
 Hypothesis unique_solution() {
-  return {"the solution is unique",
+  return {"the solution is known to be unique",
           [](const Setup &setup) { return uniqueness_defect(setup.problem); }};
 }
 

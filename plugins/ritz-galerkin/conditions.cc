@@ -62,6 +62,9 @@ Violation not_monotone(const Setup &setup) {
   const auto [slope, x, u] = known.slope;
   if (std::isnan(slope))
     return fmt::format("g is not defined at x = {:.4g}, u = {:.4g}", x, u);
+  if (!(known.lambda_low > 0) && !problem.two_point().g.depends_on(Variable::u))
+    return fmt::format("the form is not positive, for its least eigenvalue Lambda is {:.6g}",
+                       known.lambda);
   if (!(slope + known.lambda_low > 0) || !isfinite(known.k))
     return fmt::format("g_u is {:.6g} at x = {:.4g}, u = {:.4g}, and -Lambda is {:.6g}{}", slope, x,
                        u, -known.lambda,

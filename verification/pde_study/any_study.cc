@@ -61,7 +61,8 @@ StudyResult run_carried(const Study &study, const pde::Carrier &carrier,
   if (!study.is_built_in && !study.theorems && study.claims.empty())
     demand_convergence(result.claims, is_between_nodes);
 
-  if (!setup.problem.has_exact())
+  result.has_changes = !setup.problem.has_exact();
+  if (result.has_changes)
     result.notes.emplace_back("With no exact solution, each error is the difference from the level "
                               "before. That shows the order, but not that the limit is right.");
   if (!study.vtu_folder.empty())

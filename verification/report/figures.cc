@@ -32,10 +32,13 @@ std::optional<double> step_order(const StudyResult &study, std::size_t index,
                                  const std::string &measure) {
   if (index == 0)
     return {};
-  const LevelResult &level = study.levels[index], &previous = study.levels[index - 1];
-  const auto error = value_on(level, measure), before = value_on(previous, measure);
+  const auto error = value_on(study.levels[index], measure);
+  const auto before = value_on(study.levels[index - 1], measure);
   if (!error || !before)
     return {};
+  const bool is_change = study.has_changes && !value_on(study.levels[0], measure);
+  const std::size_t sized_by = index - (is_change ? 1 : 0);
+  const LevelResult &level = study.levels[sized_by], &previous = study.levels[sized_by - 1];
   const double degrees =
       level.degree.value_or(0) - static_cast<double>(previous.degree.value_or(0));
   const double in_space = level.h / previous.h;

@@ -175,6 +175,13 @@ std::string claim_lines(const std::vector<const ClaimResult *> &claims, Terminal
   return text;
 }
 
+bool share_one_obstacle(const std::vector<const ClaimResult *> &claims) {
+  return claims.size() > 1 && std::ranges::all_of(claims, [&](const ClaimResult *claim) {
+           return claim->judgement.verdict == Verdict::not_applicable &&
+                  claim->judgement.reason == claims[0]->judgement.reason;
+         });
+}
+
 std::string study_text(const StudyResult &study, TerminalStyle style) {
   std::vector<std::string> settings;
   for (const auto &[name, value] : study.parameters)
@@ -204,7 +211,13 @@ std::string study_text(const StudyResult &study, TerminalStyle style) {
   for (const ClaimResult &claim : study.claims)
     if ((!style.summary || needs_attention(claim)) && claim.id != missing_convergence_id)
       shown.push_back(&claim);
-  if (!shown.empty())
+  if (!style.verbose && study.levels.empty() && share_one_obstacle(shown))
+    text += "  " +
+            wrap(fmt::format("All {} claims are not-applicable. {}", shown.size(),
+                             shown[0]->judgement.reason),
+                 2) +
+            "\n";
+  else if (!shown.empty())
     text += claim_lines(shown, style);
   for (const std::string &note : study.notes)
     text += "  Note: " + wrap(note, 8) + "\n";
@@ -226,9 +239,10 @@ struct Tally {
     seconds += study.seconds;
     constexpr std::array<std::size_t, 5> outcome_of_verdict{0, 1, 4, 5, 3};
     for (const ClaimResult &claim : study.claims)
-      ++counts[is_unexpected(claim)
-                   ? 2
-                   : outcome_of_verdict[static_cast<std::size_t>(claim.judgement.verdict)]];
+      if (claim.id != missing_convergence_id) // it is a sentence, and no row
+        ++counts[is_unexpected(claim)
+                     ? 2
+                     : outcome_of_verdict[static_cast<std::size_t>(claim.judgement.verdict)]];
   }
 };
 

@@ -123,6 +123,8 @@ Json write(const StudyResult &study) {
   for (const ClaimResult &claim : study.claims)
     json["claims"].push_back(write(claim));
   json["notes"] = study.notes;
+  if (study.has_changes)
+    json["changes"] = true;
   for (const ErrorMap &map : study.error_maps)
     json["error_maps"].push_back(write(map));
   if (study.gci) {
@@ -268,6 +270,7 @@ StudyResult read_study(const Json &json) {
   read(json, "seconds", study.seconds);
   read(json, "measures", study.measures);
   read(json, "notes", study.notes);
+  read(json, "changes", study.has_changes);
   for (const auto &entry : items(json, "parameters", Json::value_t::object).items())
     study.parameters[entry.key()] = read_parameter(entry.value());
   for (const Json &level : items(json, "levels"))

@@ -93,6 +93,9 @@ struct StudyResult {
   std::vector<std::string> notes{}; ///< choices that were made for the user
   std::optional<GridConvergence> gci{};
   std::vector<ErrorMap> error_maps{};
+  /// A measure that the first level lacks is the change from the level before, and so about the
+  /// error of that one.
+  bool has_changes = false;
 };
 
 struct RunResult {

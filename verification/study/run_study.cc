@@ -77,7 +77,8 @@ StudyResult run(const Study &study, const Method &method, const StudyProgress &p
   if (!study.is_built_in && !study.theorems && study.claims.empty())
     demand_convergence(description, setup.problem, result.claims);
 
-  if (!setup.problem.exact)
+  result.has_changes = !setup.problem.exact;
+  if (result.has_changes)
     result.notes.emplace_back(
         "The problem has no exact solution, so each error is the difference from the level "
         "before. That shows the order, but not that the limit is the right solution.");

@@ -119,6 +119,14 @@ TEST(Figures, AStepHasAnOrderOrARate) {
   EXPECT_NEAR(step_order(degree_study(), 1, "L2").value_or(0), std::sqrt(1.0 / 8), 1e-14);
 }
 
+TEST(Figures, AChangeHasTheSizeOfTheCoarserLevel) {
+  StudyResult study{.method = "m", .measures = {"L2"}, .has_changes = true};
+  study.levels = {
+      {.h = 1}, {.h = 0.5, .errors = {{"L2", 1}}}, {.h = 0.4, .errors = {{"L2", 0.25}}}};
+  const RunResult run = run_from_json(to_json(make_night(0, {study})), "its own file");
+  EXPECT_NEAR(step_order(run.studies[0], 2, "L2").value_or(0), 2, 1e-14);
+}
+
 TEST(Tables, HoldTheErrorsAndTheOrders) {
   const RunResult run = make_night(0, {make_study("m", "=s")});
   EXPECT_THAT(to_csv(run), HasSubstr("\nm,'=s,,8,0.125,64,0.015625,2\n"));
