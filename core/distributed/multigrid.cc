@@ -233,7 +233,7 @@ unsigned iterate(const DiffusionOperator<dim, double> &matrix, const Cycle<dim> 
     u.add(unit * length, direction);
     residual.add(-length, image);
   }
-  throw std::runtime_error("geometric multigrid did not converge; run without the MPI launcher");
+  throw std::runtime_error("geometric multigrid did not converge; choose another solver");
 }
 
 } // namespace

@@ -202,6 +202,15 @@ Quad one_sided_limit(Expression formula, Quad at, Side side, Interval domain) {
   return abs(value - approach.limit()) <= same_limit * approach.size() ? value : approach.limit();
 }
 
+Quad value_or_limit(Expression formula, Point at, Point inner) {
+  if (const Quad value = formula(at[0], at[1]); isfinite(value))
+    return value;
+  const Expression share = Variable::x;
+  return one_sided_limit(formula.substitute(Variable::x, at[0] + (inner[0] - at[0]) * share)
+                             .substitute(Variable::y, at[1] + (inner[1] - at[1]) * share),
+                         0, Side::right, {0, 1});
+}
+
 double one_sided_exponent(Expression formula, Quad at, Side side, unsigned max_order,
                           Interval domain) {
   return exponent_on_line(formula, at, {side}, max_order, domain);

@@ -1,6 +1,7 @@
 #include <femverify/tensor/form.h>
 
 #include <femverify/expression/evaluator.h>
+#include <femverify/problem/smoothness.h>
 #include <femverify/solver/linear_solver.h>
 
 namespace femverify {
@@ -61,11 +62,19 @@ BoundaryValues<Real>::BoundaryValues(const TensorForm<Real> &form) {
   const auto ends = [&](unsigned d) {
     return std::array{form.axes[d].space.nodes().front(), form.axes[d].space.nodes().back()};
   };
+  const Point middle{(ends(0)[0] + ends(0)[1]) / 2, (ends(1)[0] + ends(1)[1]) / 2};
   for (unsigned d = 0; d < 2; ++d)
     for (unsigned side = 0; side < 2; ++side) {
       const std::array across{ends(1 - d)[side]};
       const auto along = [&](std::span<const Real> points) {
-        return d == 0 ? boundary.on_grid(points, across) : boundary.on_grid(across, points);
+        std::vector<Real> values =
+            d == 0 ? boundary.on_grid(points, across) : boundary.on_grid(across, points);
+        for (std::size_t k = 0; k < values.size(); ++k)
+          if (!isfinite(values[k]))
+            values[k] = static_cast<Real>(value_or_limit(
+                form.boundary, d == 0 ? Point{points[k], across[0]} : Point{across[0], points[k]},
+                middle));
+        return values;
       };
       const std::vector<Real> values = along(form.axes[d].rule.points);
       const std::vector<Real> corners = along(ends(d));

@@ -2,6 +2,7 @@
 
 #include <femverify/expression/evaluator.h>
 #include <femverify/expression/resolve.h>
+#include <femverify/problem/smoothness.h>
 #include <femverify/quadrature/rule.h>
 
 namespace femverify::bramble_schatz {
@@ -15,8 +16,9 @@ TwoPointSolution<Real> solve_with_drift(const Problem &problem, const Space<Real
   const unsigned n = space.degree() + 1;
 
   std::vector<Real> u(space.n_functions());
-  u.front() = static_cast<Real>(equation.boundary(problem.domain[0].left));
-  u.back() = static_cast<Real>(equation.boundary(problem.domain[0].right));
+  const auto [start, end] = problem.domain[0];
+  u.front() = static_cast<Real>(value_or_limit(equation.boundary, {start, 0}, {end, 0}));
+  u.back() = static_cast<Real>(value_or_limit(equation.boundary, {end, 0}, {start, 0}));
   const auto is_unknown = [&](std::size_t i) { return i > 0 && i + 1 < u.size(); };
   SparseMatrix<Real> matrix(u.size() - 2);
   std::vector<Real> rhs(matrix.size());

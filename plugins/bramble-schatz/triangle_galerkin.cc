@@ -1,6 +1,7 @@
 #include "triangles.h"
 
 #include <femverify/expression/evaluator.h>
+#include <femverify/problem/smoothness.h>
 #include <femverify/quadrature/rule.h>
 
 #include <algorithm>
@@ -98,8 +99,8 @@ private:
     return all;
   }
 
-  std::vector<Real> sample(const Evaluator<Real> &formulas, const ShapeTable<Real> &table,
-                           unsigned i, unsigned j) const {
+  std::array<std::vector<Real>, 2> points_of(const ShapeTable<Real> &table, unsigned i,
+                                             unsigned j) const {
     std::array<std::vector<Real>, 2> at{table.s, table.t};
     for (unsigned d = 0; d < 2; ++d) {
       const auto left = static_cast<Real>(problem_.domain[d].left + (d == 0 ? i : j) * step_[d]);
@@ -107,7 +108,25 @@ private:
       for (Real &x : at[d])
         x = left + step * x;
     }
-    return formulas.at_points(at[0], at[1]);
+    return at;
+  }
+
+  std::vector<Real> sample(const Evaluator<Real> &formulas, const ShapeTable<Real> &table,
+                           unsigned i, unsigned j) const {
+    const auto [x, y] = points_of(table, i, j);
+    return formulas.at_points(x, y);
+  }
+
+  std::vector<Real> boundary_values(const ShapeTable<Real> &table, unsigned i, unsigned j) const {
+    const auto [x, y] = points_of(table, i, j);
+    const auto middle = [&](unsigned d) {
+      return (problem_.domain[d].left + problem_.domain[d].right) / 2;
+    };
+    std::vector<Real> values(x.size());
+    for (std::size_t q = 0; q < x.size(); ++q)
+      values[q] = static_cast<Real>(
+          value_or_limit(problem_.elliptic().boundary, {x[q], y[q]}, {middle(0), middle(1)}));
+    return values;
   }
 
   /// The first or the last edge of the cell along d, and the local functions that live on it.
@@ -126,7 +145,6 @@ private:
   }
 
   void project_boundary_values() {
-    const Evaluator<Real> g({problem_.elliptic().boundary});
     std::vector<std::tuple<std::size_t, std::size_t, Real>> entries;
     std::vector<Real> rhs;
     for (unsigned edge = 0; edge < 4; ++edge) {
@@ -136,7 +154,7 @@ private:
       for (unsigned along = 0; along < cells_; ++along) {
         const auto [i, j] = d == 0 ? std::pair(along, across) : std::pair(across, along);
         const std::vector<std::size_t> functions = functions_of(i, j, table.half);
-        const std::vector<Real> values = sample(g, table, i, j);
+        const std::vector<Real> values = boundary_values(table, i, j);
         for (const unsigned k : alive)
           boundary_.include(functions[k]);
         rhs.resize(boundary_.size);

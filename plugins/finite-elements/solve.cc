@@ -13,6 +13,18 @@ namespace {
 
 enum class Where { everywhere, given };
 
+Expression clamped(const pde::Problem &problem, Expression formula, double inset) {
+  for (unsigned d = 0; d < problem.dimension(); ++d) {
+    const Interval side = problem.domain[d];
+    const Quad gap = inset * std::max(abs(side.left), abs(side.right));
+    const Expression x = variable::coordinate[d], left = side.left + gap, right = side.right - gap;
+    formula = formula.substitute(variable::coordinate[d],
+                                 select(apply(Operation::less, x, left), left,
+                                        select(apply(Operation::less, right, x), right, x)));
+  }
+  return formula;
+}
+
 pde::Evaluator<double> for_nodes(const pde::Problem &problem, pde::Components formulas) {
   for (Expression &formula : formulas)
     formula = clamped_to_box(problem, formula);
@@ -165,15 +177,11 @@ private:
 } // namespace
 
 Expression clamped_to_box(const pde::Problem &problem, Expression formula) {
-  for (unsigned d = 0; d < problem.dimension(); ++d) {
-    const Expression x = variable::coordinate[d];
-    const Expression left = problem.domain[d].left;
-    const Expression right = problem.domain[d].right;
-    formula = formula.substitute(variable::coordinate[d],
-                                 select(apply(Operation::less, x, left), left,
-                                        select(apply(Operation::less, right, x), right, x)));
-  }
-  return formula;
+  constexpr double hair = 1e-14; // of the coordinates: some roundings
+  const Expression on_box = clamped(problem, formula, 0);
+  const Expression is_number =
+      apply(Operation::less, apply(Operation::abs, on_box), std::numeric_limits<double>::max());
+  return select(is_number, on_box, clamped(problem, formula, hair));
 }
 
 pde::Solution solve_assembled(const pde::Setup &setup, const pde::Level &level) try {

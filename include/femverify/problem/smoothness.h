@@ -10,6 +10,10 @@ namespace femverify {
 
 enum class Side { left = -1, right = 1 };
 
+/// The formula at a point. Where it has no value, as x log(x) at 0, its limit on the way from
+/// `inner`.
+Quad value_or_limit(Expression formula, Point at, Point inner);
+
 /// The limit of a bounded formula in x as x approaches `at` from one side.
 Quad one_sided_limit(Expression formula, Quad at, Side side);
 
