@@ -10,6 +10,8 @@ namespace {
 
 constexpr unsigned max_steps = 300;
 constexpr unsigned max_halvings = 60;
+/// A sum of many terms is off by no more roundings of their size than this.
+constexpr double roundings = 100;
 
 template <typename Real>
 struct Iterate {
@@ -44,7 +46,14 @@ bool is_noise(const LinearSolver<Real> &solver, const Iterate<Real> &at) {
   const auto rounding = static_cast<double>(epsilon<Real>);
   const double length = max_norm<Real>(at.correction);
   return length <= pow(rounding, 0.75) * max_norm<Real>(at.x) ||
-         length <= 100 * rounding * max_norm<Real>(solver.solve(at.residual.sizes));
+         length <= roundings * rounding * max_norm<Real>(solver.solve(at.residual.sizes));
+}
+
+/// Whether the equations hold to the rounding of their largest terms, as those of a stiff spring.
+template <typename Real>
+bool is_backward_stable(const Residual<Real> &residual) {
+  return max_norm<Real>(residual.values) <=
+         roundings * epsilon<Real> * max_norm<Real>(residual.sizes);
 }
 
 } // namespace
@@ -73,6 +82,8 @@ NewtonResult<Real> damped_newton(const NonlinearSystem<Real> &system, std::vecto
       return {at.x, step, tolerance};
     double damping = 1;
     for (unsigned i = 0; is_fresh && next.length >= (1 - damping / 4) * at.length; ++i) {
+      if (i == max_halvings && is_backward_stable(at.residual))
+        return {at.x, step, tolerance};
       if (i == max_halvings)
         throw SolverError("Newton's method has stalled: the equations may have no solution");
       next = advance(system, *solver, at, damping /= 2);
