@@ -38,12 +38,29 @@ std::vector<double> lobatto_points(const Axis<double> &axis) {
   return points;
 }
 
+/// Of `sum` against `gram`; 0 if it is rounding beside `scale`. A shift by about its own size keeps
+/// the bisection short, and gives it all the bits.
+double spectral_radius(const SymmetricBand<double> &sum, const SymmetricBand<double> &gram,
+                       double scale) {
+  constexpr unsigned n_halvings = 20;
+  constexpr double least_share = 1e-3, rounding = 1e-12;
+  for (double shift = scale; shift > rounding * scale; shift *= least_share) {
+    double share = 0;
+    for (const double sign : {-1, 1})
+      share =
+          std::max(share, 1 - femverify::least_eigenvalue(gram.shifted(sign / shift, sum), gram,
+                                                          n_halvings, dense::is_positive_definite));
+    if (share > least_share)
+      return share * shift;
+  }
+  return 0;
+}
+
 } // namespace
 
 /// By (5.22), each sum is a_h less Galerkin's form with Lobatto's rule, for one row of a.
 double product_rule_defect(const Problem &problem, const Mesh &mesh, unsigned degree) {
-  constexpr unsigned n_halvings = 20;
-  const double scale = z2_constant(problem).constant; // a shift by it keeps the bisection short
+  const double scale = z2_constant(problem).constant;
   double largest = 0;
   for (unsigned m = 0; m < 2; ++m) {
     Elliptic row;
@@ -54,10 +71,7 @@ double product_rule_defect(const Problem &problem, const Mesh &mesh, unsigned de
         symmetric_matrix(collocation)
             .shifted(
                 1, symmetric_matrix(galerkin_form(row, collocation, lobatto<double>(degree + 1))));
-    for (const double sign : {-1, 1})
-      largest = std::max(largest, scale * (1 - femverify::least_eigenvalue(
-                                                   gram.shifted(sign / scale, sum), gram,
-                                                   n_halvings, dense::is_positive_definite)));
+    largest = std::max(largest, spectral_radius(sum, gram, scale));
   }
   return largest;
 }

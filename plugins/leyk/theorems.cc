@@ -135,6 +135,15 @@ Violation rows_vary_along_themselves(const Setup &setup) {
   return std::nullopt;
 }
 
+/// The sums of Lemma 3 vanish if the flux along each direction is a polynomial of degree r in it.
+bool breaks_product_rule(const Problem &problem) {
+  const auto &a = problem.elliptic().a;
+  return std::ranges::any_of(std::array{0U, 1U}, [&](unsigned m) {
+    const auto along = static_cast<Variable>(m);
+    return largest_size(problem, a[m][m].derivative(along, 2)) > 0 || a[m][1 - m].depends_on(along);
+  });
+}
+
 Violation has_boundary_values(const Setup &setup) {
   const Problem &problem = setup.problem;
   const Expression boundary = problem.elliptic().boundary;
@@ -247,8 +256,8 @@ std::vector<Theorem> theorems() {
         "The sums (5.13) and (5.14) are O(h) ||V||_1^2.",
         {continuous, positive, fixed_degree, smooth_a, of_the_form},
         on_small_meshes([](const Setup &setup) {
-          return rows_vary_along_themselves(setup) ? Claims{{"product-rule-defect", Order{1}}}
-                                                   : Claims();
+          return breaks_product_rule(setup.problem) ? Claims{{"product-rule-defect", Order{1}}}
+                                                    : Claims();
         })},
        {"lemma-4",
         "Leyk 1997, Lemmas 4 and 5",

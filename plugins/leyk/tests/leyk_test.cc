@@ -48,6 +48,17 @@ TEST(Leyk, ClaimsNoOrderForALoadThatItsRuleIntegratesExactly) {
   EXPECT_TRUE(has_claim("f = 'y^2'"));
 }
 
+TEST(Leyk, FindsTheProductRuleDefectHoweverSmall) {
+  const auto defect = [](const std::string &a) {
+    return run_problem("leyk", square + "f = 1\na = '" + a + "'",
+                       {"--cells=4", "--measures=product-rule-defect"})
+        .levels.at(0)
+        .quantities.at("product-rule-defect");
+  };
+  EXPECT_EQ(defect("1 + x"), 0);
+  EXPECT_NEAR(defect("1 + x + 1e-6*x^2") / defect("1 + x^2"), 1e-6, 1e-9); // it is linear in a
+}
+
 TEST(Leyk, HasTheKnownEigenvalues) {
   const auto eigenvalues = [](const std::string &problem) {
     std::vector<double> values;
