@@ -41,8 +41,7 @@ void ask_control(const Evidence &evidence, const PartialJudge &judge, Judgement 
     judgement.confidence = std::min(judgement.confidence, again.confidence);
     if (again.verdict != surprise)
       control = {Control::Finding::could_not_show,
-                 fmt::format("But the {} finest rows above round-off do not show it alone, and the "
-                             "others are too coarse for the problem.",
+                 fmt::format("But the {} rows that could show it best do not show it alone.",
                              end - first)};
   }
   if (control.finding != Control::Finding::could_show)

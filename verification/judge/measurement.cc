@@ -107,10 +107,11 @@ double end_of_climb(const Table &table, const Setting &setting) {
 }
 
 /// The order that errors have kept well above on the last steps, whatever their trend will be.
-double plainly_exceeded(const Table &table) {
-  std::vector<double> orders = local_orders(table.points);
-  orders.resize(
-      std::min(orders.size(), table.rows.size() > short_table ? n_plain_steps : short_table));
+double plainly_exceeded(std::span<const Point> points) {
+  if (points.size() < 3)
+    return -HUGE_VAL;
+  std::vector<double> orders = local_orders(points);
+  orders.resize(std::min(orders.size(), points.size() > short_table ? n_plain_steps : short_table));
   return std::ranges::min(orders) - std::max(least_lead, further_drops * (orders[1] - orders[0]));
 }
 
@@ -164,9 +165,11 @@ Measurement measure_as_given(const Table &table, const Setting &setting) {
         last_that_holds(start, [&](double q) { return posterior.odds(q).holds() >= sure_to_pass; });
     double plain = -HUGE_VAL;
     if (!setting.is_rate()) {
-      if (measured.begin == 0 || !floor_is_ambiguous(table.rows))
+      plain = plainly_exceeded(table.points);
+      if (measured.begin == 0 || !floor_is_ambiguous(table.rows)) {
         measured.resting = resting_order(table, measured.begin);
-      plain = plainly_exceeded(table);
+        plain = std::max(plain, plainly_exceeded(std::span(table.points).subspan(measured.begin)));
+      }
       if (measured.resting)
         plain = std::max(plain, *measured.resting + margin(*measured.resting, setting) / 2);
     }

@@ -18,6 +18,9 @@ constexpr double clearly_above = 0.25;
 constexpr double clear_width = 0.6, clear_share = 0.15;
 /// Small errors that surely fall faster than this are more than round-off.
 constexpr double least_telling_order = 0.5;
+/// Two steps cannot tell a steady loss from that of a logarithm, which on coarse meshes is up to
+/// this.
+constexpr double loss_by_logarithm = 0.75;
 /// Degrees are scaled to sizes in which the errors fall at about this order.
 constexpr double order_of_degrees = 2;
 /// Decay is exponential if a rate, and no power of the degree, explains a quarter of that fall.
@@ -118,6 +121,8 @@ public:
       odds = with_logarithm.posterior.odds(claim);
       assured = with_logarithm.assured;
       ceiling = std::max(ceiling, with_logarithm.ceiling);
+      if (table.rows.size() == 3 && measured.order)
+        ceiling = std::max(ceiling, *measured.order + loss_by_logarithm);
     }
     const double holds = stated.sharp ? odds.at : odds.holds();
     judgement.confidence = std::max(holds, odds.below + (stated.sharp ? odds.above : 0));

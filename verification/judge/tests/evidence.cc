@@ -205,6 +205,14 @@ TEST(AnyRate, IsMetByErrorsThatFallEverFaster) {
   EXPECT_NE(judge_convergence({.rows = power}, claim).verdict, pass);
 }
 
+TEST(Logarithm, MayExplainHalfAnOrderOnThreeRows) {
+  // An averaged r^4 log(r) in the maximum norm; finer meshes give 3.63 and 3.71.
+  const Rows rows{{0.25, 2.150e-3}, {0.125, 1.875e-4}, {0.0625, 1.648e-5}};
+  EXPECT_EQ(judge_convergence({.rows = rows}, {.value = 4, .log_power = HUGE_VAL}).verdict,
+            inconclusive);
+  EXPECT_EQ(judge_convergence({.rows = rows}, {.value = 5, .log_power = HUGE_VAL}).verdict, fail);
+}
+
 TEST(Control, IsAskedAboutASurpriseOnly) {
   const Rows rows = of_size([](double h) { return 3 * h * h; });
   const auto blind = [](const Judgement & /*judgement*/) {
