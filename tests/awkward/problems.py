@@ -40,6 +40,7 @@ class TwoPoint:
     g: str = ""
     boundary: Formula = ""
     loads: list[tuple[float, float]] = field(default_factory=list)
+    springs: list[tuple[float, float]] = field(default_factory=list)
     ends: tuple[str, ...] = ()
 
     def text(self, units: Units) -> str:
@@ -50,9 +51,12 @@ class TwoPoint:
                     "boundary": (self.boundary, units.value)}
         lines += [f"{key} = {units.formula(*entry)}" for key, entry in formulas.items() if entry[0] != ""]
         lines += [f"ends = {list(self.ends)}"] if self.ends else []
-        loads = [f"{{at = {units.place(at)}, force = {size * force * units.length:.12g}}}"
-                 for at, size in self.loads]
-        return "\n".join(lines + ([f"point_loads = [{', '.join(loads)}]"] if loads else [])) + "\n"
+        for key, strength, terms, unit in [("point_loads", "force", self.loads, force),
+                                           ("springs", "stiffness", self.springs, units.stiffness)]:
+            entries = [f"{{at = {units.place(at)}, {strength} = {size * unit * units.length:.12g}}}"
+                       for at, size in terms]
+            lines += [f"{key} = [{', '.join(entries)}]"] if entries else []
+        return "\n".join(lines) + "\n"
 
 
 @dataclass
@@ -61,16 +65,18 @@ class Elliptic:
     f: Formula = ""
     boundary: Formula = ""
     a: Formula | tuple[Formula, Formula] = 1
-    b: tuple[float, ...] = ()
+    b: tuple[Formula, ...] = ()
     c: Formula = ""
     holes: list[tuple[float, float, float]] = field(default_factory=list)
     disc_radius: float = 0
     dimension: int = 2
+    height: float = 1
 
     def text(self, units: Units) -> str:
         length, stiffness = units.length, units.stiffness
         side = f"[0, {length}]"
-        lines = ['kind = "elliptic"', f"domain = {side if self.dimension == 1 else f'[{side}, {side}]'}"]
+        rectangle = f"[{side}, [0, {units.place(self.height)}]]"
+        lines = ['kind = "elliptic"', f"domain = {side if self.dimension == 1 else rectangle}"]
         if isinstance(self.a, tuple):
             along_x, along_y = (units.formula(a, stiffness) for a in self.a)
             lines.append(f"a = [[{along_x}, 0], [0, {along_y}]]")
@@ -135,6 +141,10 @@ RODS: dict[str, Family] = {
     "patch": lambda d: TwoPoint([1, 1], f=f"if(abs(x-{d.place()})<{d.choice([0.04, 0.01, 0.001])},100,0)"),
     "power": lambda d: TwoPoint([1, 1], exact=f"{d.background()}+abs(x-{d.place()})^{d.exponent(0.7, 5)}"),
     "rough-source": lambda d: TwoPoint([1, "1+x"], f=f"abs(x-{d.place()})^{d.exponent(-0.4, 4)}"),
+    "logarithm": lambda d: TwoPoint([1, 1], exact=f"{d.background()}+x^{d.randint(1, 5)}*log(x)"),
+    "cancelling": lambda d: TwoPoint([1, 1], exact="(cosh({0}*x)-1)/{0}^2".format(d.scale(1e-3, 1))),
+    "spring": lambda d: TwoPoint([0, 1], exact=d.background(), springs=[(d.place(), d.scale(1, 1e12))]),
+    "resonance": lambda d: TwoPoint([f"-pi^2*(1-{d.scale(1e-6, 0.3)})", 1], exact=d.background()),
     "fin": lambda d: TwoPoint([d.scale(0.1, 1e3), 1], f=1),
 }
 
@@ -148,6 +158,8 @@ NONLINEAR: dict[str, Family] = {
 DRIFTS: dict[str, Family] = {
     "drift": lambda d: Elliptic(b=(d.scale(3, 1e4),), f=d.background(), dimension=1),
     "drift-with-exact": lambda d: Elliptic(b=(d.scale(3, 1e5),), exact=d.background(), dimension=1),
+    "turning-point": lambda d: Elliptic(b=(f"{d.choice([-1, 1]) * d.scale(3, 200)}*(x-0.5)",),
+                                        exact=d.background(), dimension=1),
     "helmholtz": lambda d: Elliptic(c=-d.scale(15, 1e5), f=d.background(), dimension=1),
 }
 
@@ -156,6 +168,7 @@ BEAMS: dict[str, Family] = {
     "close-loads": lambda d: TwoPoint([0, 0, 1], f=1, loads=[
         (at := d.place(), 10), (round(at + d.scale(1e-4, 0.04), 6), d.choice([-10, 10]))]),
     "point-load": lambda d: TwoPoint([1, 0, "2+x"], loads=[(d.place(), 1)]),
+    "buckling": lambda d: TwoPoint([0, f"-4*pi^2*(1-{d.scale(1e-6, 0.3)})", 1], f=d.background()),
     "load-near-end": lambda d: TwoPoint([0, 0, 1], loads=[(d.scale(1e-4, 0.1), 1)]),
     "rail": lambda d: TwoPoint([d.scale(1e2, 1e13), 0, 1], loads=[(d.place(), 1)]),
     "cable": lambda d: TwoPoint([0, d.scale(1e2, 1e8), 1], f=1),
@@ -166,10 +179,13 @@ BEAMS: dict[str, Family] = {
 }
 
 SUPPORTS: dict[str, Family] = {
-    "sixth-order": lambda d: TwoPoint([1, 0, 0, "1+x"], exact=d.background()),
     "bolted": lambda d: TwoPoint([0, 0, "2-x"], f=d.background(), boundary=f"if(x>=1,{d.scale(1e-4, 1)},0)"),
     "cantilever": lambda d: TwoPoint([d.scale(1, 1e5), 0, "2-x"], f=d.background(),
                                      ends=(d.choice(["clamped", "pinned"]), d.choice(["free", "sliding"]))),
+}
+
+SHELLS: dict[str, Family] = {
+    "sixth-order": lambda d: TwoPoint([d.scale(1, 1e8), 0, 0, "1+x"], exact=d.background()),
 }
 
 SINES = "sin(pi*x)*sin(pi*y)"
@@ -187,6 +203,9 @@ PLATES: dict[str, Family] = {
                                          c=d.scale(1, 1e6)),
     "hot-side": lambda d: Elliptic(boundary=d.choice(["if(y>=1,1,0)", f"y*sin({d.randint(1, 12)}*pi*x)"])),
     "corner-power": lambda d: Elliptic(exact=f"(x^2+y^2)^({d.exponent(1.1, 5)}/2)*cos(x-y)", c=1),
+    "corner-logarithm": lambda d: Elliptic(exact=f"x+(x^2+y^2)^{d.randint(1, 3)}*log(x^2+y^2)"),
+    "strip": lambda d: Elliptic(height=(h := d.scale(1e-3, 0.5)), exact=f"sin(5*x)*exp(y/{h})"),
+    "graded-material": lambda d: Elliptic(exact=SINES, a=f"1+x+{d.choice([0, d.scale(1e-6, 1)])}*x^2"),
     "disc": lambda d: Elliptic(exact=d.peak(0.1, 2), disc_radius=d.choice([0.4, 0.5])),
 }
 
@@ -198,6 +217,7 @@ HARMONIC: dict[str, Family] = {
         d.place(), d.exponent(0.5, 4))),
     "hole": lambda d: Elliptic(boundary=d.choice(["0", "y"]), holes=[
         (round(d.uniform(0.15, 0.85), 2), round(d.uniform(0.15, 0.85), 2), d.scale(1e-3, 0.08))]),
+    "harmonic-strip": lambda d: Elliptic(height=d.scale(0.02, 0.5), exact="exp(2*x)*cos(2*y)"),
     "warm-side": lambda d: Elliptic(boundary=f"if(y>=1,sin({d.randint(1, 4)}*pi*x),0)"),
     "heater": lambda d: Elliptic(boundary=f"(1-y)*exp(-((x-0.5)/{d.scale(3e-3, 0.07)})^2)"),
 }
@@ -213,14 +233,16 @@ class Pairing:
 
 RITZ_SETTINGS = ["degree=1", "degree=2", "degree=5", "space=spline", "space=lagrange", "space=polynomial"]
 AVERAGING_SETTINGS = ["degree=1", "degree=3", "space=spline", "space=hermite degree=3"]
+PLANE_SETTINGS = [*AVERAGING_SETTINGS, "cell=simplex"]
 
 PAIRINGS = [
     Pairing("ritz-galerkin", RODS | NONLINEAR, RITZ_SETTINGS, 30),
-    Pairing("ritz-galerkin", BEAMS | SUPPORTS, ["degree=2", "degree=3", "degree=5", "space=spline"], 10),
+    Pairing("ritz-galerkin", BEAMS | SUPPORTS, ["degree=2", "degree=5", "space=spline"], 10),
+    Pairing("ritz-galerkin", SHELLS, ["degree=3", "degree=4", "space=spline"], 1),
     Pairing("zlotnik-kireeva", BEAMS,
             ["deficiency=2", "kappa=linear", "kappa=reciprocal-linear deficiency=2"], 22),
     Pairing("bramble-schatz", RODS | DRIFTS, AVERAGING_SETTINGS, 16),
-    Pairing("bramble-schatz", PLATES, AVERAGING_SETTINGS, 7),
+    Pairing("bramble-schatz", PLATES, PLANE_SETTINGS, 7),
     Pairing("leyk", {name: PLATES[name] for name in PLATES if name != "disc"}, ["degree=1", "degree=3"], 10),
     Pairing("fedorenko", HARMONIC, ["degree=1", "degree=3", "nodes=lobatto"], 5),
 ]
@@ -278,7 +300,7 @@ def draw_case(seed: int, number: int, has_window: bool = False) -> Case:
         if has_window or draw.random() < 0.35:
             cells = (draw_window if has_window else draw_cells)(draw, problem, is_fedorenko)
             options.append("--cells=" + ",".join(map(str, cells)))
-        if draw.random() < 0.1 and not is_fedorenko:
+        if draw.random() < 0.1 and not is_fedorenko and "cell=simplex" not in settings:
             options.append("--mesh=" + draw.choice(["graded", "random"]))
     elif has_window or draw.random() < 0.5:
         first, step = draw.randint(2, 12), draw.choice([1, 1, 2, 3])
