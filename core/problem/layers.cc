@@ -9,6 +9,9 @@
 namespace femverify {
 namespace {
 
+/// A domain that is less stretched than this has no layers to speak of.
+constexpr double least_elongation = 2.5;
+
 /// The width at which `lower`, which has `gap` derivatives fewer, balances `leading`.
 double balance(const Problem &problem, Expression leading, Expression lower, unsigned gap) {
   const DomainSamples samples = sample_domain(problem, {leading, lower});
@@ -37,6 +40,17 @@ double layer_width(const Problem &problem, unsigned direction) {
   for (unsigned j = 0; j < equation.n(); ++j)
     width = std::min(width, balance(problem, p.back(), p[j], 2 * (equation.n() - j)));
   return width;
+}
+
+/// The lowest mode across the domain decays over about its breadth, in the metric of a.
+double end_layer_width(const Problem &problem, unsigned direction) {
+  if (problem.dimension() == 1)
+    return infinity;
+  const auto &a = problem.elliptic().a;
+  const Expression determinant = a[0][0] * a[1][1] - square(a[0][1] + a[1][0]) / 4;
+  const double width = static_cast<double>(problem.domain[1 - direction].length()) *
+                       balance(problem, determinant, square(a[1 - direction][1 - direction]), 2);
+  return width < problem.domain[direction].length() / least_elongation ? width : infinity;
 }
 
 double shortest_scale(const Problem &problem, unsigned direction) {

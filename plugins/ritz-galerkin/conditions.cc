@@ -140,7 +140,9 @@ Violation space_too_smooth(const Setup &setup) {
                  : fmt::format("the space is C{} at x = {:.6g} and the solution is not; lower "
                                "`continuity`{}",
                                chosen.continuity, static_cast<double>(at),
-                               chosen.n == 1 ? ", or set flux_match at a jump of p_1" : "");
+                               chosen.n == 1 && !setup.problem.two_point().p[1].constant()
+                                   ? ", or set flux_match at a jump of p_1"
+                                   : "");
   return std::nullopt;
 }
 

@@ -175,6 +175,130 @@ TEST(BarelyResolvedData, RefuteNothing) {
     EXPECT_EQ(run(method, problem, cells).status, 3) << problem;
 }
 
+TEST(ThinDomainsAndAnisotropy, RefuteNothingUntilTheirLayersAreResolved) {
+  const std::string plane = "kind = 'elliptic'\n",
+                    triangles = "\n[[study]]\nset = {cell = 'simplex'}";
+  const std::vector<std::array<std::string, 3>> cases{
+      {"fedorenko", "domain = [[0, 25], [0, 1]]\nexact = 'exp(x/12)*cos(y/12)'", "--cells=1,2,4"},
+      {"bramble-schatz", "domain = [[0, 1000], [0, 1]]\nexact = 'sin(x/200)*exp(y)'" + triangles,
+       "--cells=12,24,48"},
+      {"bramble-schatz",
+       "domain = [[0, 1], [0, 1]]\na = [[1e-4, 0], [0, 1]]\nexact = 'sin(3*x)*sin(2*y)'" +
+           triangles,
+       "--cells=8,16,32"}};
+  for (const auto &[method, problem, cells] : cases) {
+    const Outcome outcome = run(method, plane + problem, cells);
+    EXPECT_EQ(outcome.status, 3) << problem;
+    EXPECT_THAT(outcome.out, HasSubstr("a thin domain or an anisotropic a")) << problem;
+  }
+}
+
+TEST(NearlySingularOperators, RefuteNothingOnCoarseMeshes) {
+  const std::string line = "kind = 'two-point'\ndomain = [0, 1]\nexact = 'exp(x)'\n";
+  const std::string drift =
+      "kind = 'elliptic'\ndomain = [0, 1]\nexact = 'exp(x)'\nb = '300*(x - 0.5)'\n";
+  const std::vector<std::array<std::string, 3>> cases{
+      {"ritz-galerkin", line + "p = [-9.8696, 1]\n[[study]]\nset = {degree = 1}",
+       "--cells=8,16,32,64"},
+      {"zlotnik-kireeva", line + "p = [0, -39.478, 1]", "--cells=4,8,16"},
+      {"bramble-schatz", drift + "[[study]]\nprecision = 'double'\nset = {degree = 4}",
+       "--cells=72,144,288,576,1152"}};
+  for (const auto &[method, problem, cells] : cases) {
+    const Outcome outcome = run(method, problem, cells);
+    EXPECT_EQ(outcome.status, 3) << problem;
+    EXPECT_THAT(outcome.out, HasSubstr("nearly singular")) << problem;
+  }
+}
+
+TEST(NearlyEvenSolutions, RefuteNothingByOneIdleDegree) {
+  const std::string problem =
+      "kind = 'two-point'\ndomain = [0, 1]\np = [0, 1]\nexact = 'sin(pi*x)'\n"
+      "springs = [{at = 0.25, stiffness = 2e11}]\n[[study]]\nset = {space = 'polynomial'}";
+  EXPECT_EQ(run("ritz-galerkin", problem, "--degrees=11,12,13,14,15").status, 3);
+}
+
+TEST(LowDegrees, RefuteNothing) {
+  for (const auto &[data, degrees] : std::vector<std::pair<std::string, std::string>>{
+           {"p = [0, 1]\ng = '9.8*sinh(9.8*u)'\nboundary = 'x'", "--degrees=12,13,14,15,16"},
+           {"p = [0, '1 + 0.5*sin(11*x)']\nf = 1", "--degrees=12,13,14,15,16,17,18"},
+           {"p = [1, 1]\nexact = 'sin(33*x)'", "--degrees=4,7,10,13,16,19,22"}})
+    EXPECT_EQ(run("ritz-galerkin",
+                  "kind = 'two-point'\ndomain = [0, 1]\n" + data +
+                      "\n[[study]]\nset = {space = 'polynomial'}",
+                  degrees)
+                  .status,
+              3)
+        << data;
+}
+
+TEST(HiddenSingularities, DoNotContradictAnExpectedFailure) {
+  const std::string problem = "kind = 'two-point'\ndomain = [0, 1]\np = [0, 0, 'exp(x)']\n"
+                              "moment = '100*sin(5*x) + abs(x - 1/3)^0.1'\nregularity = {r = "
+                              "10}\n[[study]]\nset = {kappa = 'reciprocal-linear'}";
+  const Outcome outcome = run("zlotnik-kireeva", problem, "--cells=8,16,32,64");
+  EXPECT_EQ(outcome.status, 3);
+  EXPECT_THAT(outcome.out, HasSubstr("can hide the singular one"));
+}
+
+TEST(StiffInclusions, AmplifyRoundingAndNoFault) {
+  const std::string problem =
+      "kind = 'elliptic'\ndomain = [0, 1]\nf = 1\nc = 1\na = 'if(abs(x - 0.5) < 0.375, 1e8, 1)'\n";
+  const std::string cells = "--cells=16,32,64,128,256";
+  EXPECT_EQ(run("bramble-schatz", problem + "[[study]]\nprecision = 'double'", cells).status, 3);
+  const StudyResult study = run("bramble-schatz", problem, cells).results().studies.at(0);
+  EXPECT_EQ(find_claim(study, "galerkin/raw:L2").judgement.verdict, Verdict::pass);
+  EXPECT_TRUE(study.levels.at(0).errors.empty()); // it has no level before it, in any precision
+}
+
+TEST(AmplifiedRounding, IsNoFault) {
+  const std::string rod = "kind = 'two-point'\np = [0, 1]\n";
+  const std::string spring =
+      "domain = [0, 1]\nexact = 'sin(3*x)'\nsprings = [{at = 0.3, stiffness = ";
+  for (const auto &[problem, option] : std::vector<std::pair<std::string, std::string>>{
+           {spring + "1e12}]", "--set=space=polynomial"},
+           {spring + "1e12}]", "--set=lemmas=check"},
+           {spring + "1e8}]", "--cells=4,8,16,32,64"},
+           {"domain = [1e5, 100001]\ng = 'u^3'\nexact = 'sin(3*x)'", "--set=space=polynomial"},
+           {"domain = [0, 1]\nexact = '1e4*(1 - cosh((x - 0.5)/100)/cosh(0.005))'",
+            "--set=lemmas=check"}})
+    EXPECT_EQ(run("ritz-galerkin", rod + problem, option).status, 0) << problem << option;
+  const std::string polynomials = "kind = 'two-point'\ndomain = [0, 1]\n";
+  const std::string study = "\n[[study]]\nset = {space = 'polynomial'}";
+  for (const auto &[data, degrees] : std::vector<std::pair<std::string, std::string>>{
+           {"p = ['-pi^2*(1-1.4e-05)', 1]\nexact = 'exp(x)'" + study,
+            "--degrees=10,13,16,19,22,25,28,31"},
+           {"p = [1, 1]\nexact = '(cosh(0.006*x) - 1)/0.006^2'" + study,
+            "--degrees=12,13,14,15,16,17"}})
+    EXPECT_THAT(run("ritz-galerkin", polynomials + data, degrees).status, ::testing::AnyOf(0, 3))
+        << data;
+  EXPECT_EQ(run("fedorenko",
+                "kind = 'elliptic'\ndomain = [[0, 1], [0, 1]]\nexact = '1e8 + exp(x)*sin(y)'\n"
+                "[[study]]\nset = {degree = 3, lemmas = 'check'}",
+                "--cells=1,2,4,8")
+                .status,
+            3);
+}
+
+TEST(BoundaryValues, AreLimitsWhereTheFormulaHasNone) {
+  const auto error = [](const std::string &method, const std::string &exact,
+                        const std::string &more) {
+    const Outcome outcome =
+        run(method, "kind = 'elliptic'\nexact = '" + exact + "'\n" + more, "--cells=8");
+    return outcome.results().studies.at(0).levels.at(0).errors.begin()->second;
+  };
+  const std::string square = "domain = [[0, 1], [0, 1]]\n";
+  for (const auto &[method, more] : std::vector<std::pair<std::string, std::string>>{
+           {"leyk", square},
+           {"finite-elements", square},
+           {"bramble-schatz", square},
+           {"bramble-schatz", square + "[[study]]\nset = {cell = 'simplex'}"},
+           {"bramble-schatz", "domain = [0, 1]\nb = 1"}})
+    EXPECT_NEAR(error(method, "2 + x^4*log(x)", more) /
+                    error(method, "2 + if(x > 0, x^4*log(x), 0)", more),
+                1, 1e-6)
+        << method << more;
+}
+
 TEST(UnresolvedData, RefuteNothing) {
   const std::string line = "kind = 'two-point'\ndomain = [0, 1]\np = [1, 1]\n";
   for (const char *exact : {"sin(400*x)", "tanh(300*(x - 0.37))", "exp(-500*x)"}) {

@@ -63,7 +63,8 @@ public:
       measured.worst = {-infinity, -infinity};
     ranks.max(measured.worst);
 
-    const auto root = [&](double value) { return norm_ == Norm::l1 ? value : sqrt(value); };
+    // The energy's terms may have both signs, and their sum can be negative by rounding.
+    const auto root = [&](double value) { return norm_ == Norm::l1 ? value : sqrt(abs(value)); };
     measured.error =
         root(is_maximum() && isfinite(sums[1]) ? std::ranges::max(measured.bins) : sums[1]);
     std::ranges::transform(measured.bins, measured.bins.begin(), root);

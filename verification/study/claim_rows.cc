@@ -3,6 +3,7 @@
 #include "verification/loop/rows.h"
 #include "verification/study/parity.h"
 #include "verification/study/refinement.h"
+#include "verification/study/rounding.h"
 
 #include <algorithm>
 
@@ -13,11 +14,6 @@ namespace {
 /// more than this factor coarser than the finest are not judged, if so many others remain.
 constexpr double widest_span = 200;
 constexpr std::size_t least_rows_kept = 8;
-/// A quantity has no scale but 1, and is handed over as a double: it is rounded by the first for
-/// certain, and an eigenvalue or a long sum perhaps by the second.
-constexpr double rounding_of_quantity = 1e-15;
-constexpr double most_rounding_of_quantity = 1e-9;
-
 /// Between closer meshes, much of the error cancels in the change.
 constexpr double least_ratio_for_changes = 1.5;
 
@@ -43,11 +39,12 @@ ClaimRows::ClaimRows(const Setup &setup, std::span<const SolvedLevel> levels,
         (inequality && !std::ranges::all_of(inequality->needs, is_known)))
       continue;
     indices_.push_back(i);
-    rows_.push_back(measure_ ? observation(setup, levels, i, *measure_, order)
-                             : Observation{.size = levels[i].result.h,
-                                           .error = values.at(claim.measure),
-                                           .floor = rounding_of_quantity,
-                                           .floor_limit = most_rounding_of_quantity});
+    if (measure_ != nullptr)
+      rows_.push_back(observation(setup, levels, i, *measure_, order));
+    else
+      set_floors(rows_.emplace_back(
+                     Observation{.size = levels[i].result.h, .error = values.at(claim.measure)}),
+                 levels[i]);
   }
 }
 

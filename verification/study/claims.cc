@@ -57,6 +57,13 @@ bool is_nodal(const std::string &measure, const Description &method, const Probl
          parse_measure(measure, method, problem).norm == Norm::nodal;
 }
 
+bool compares_two_fields(const std::string &measure, const Description &method,
+                         const Problem &problem) {
+  const auto field = std::ranges::find(method.fields, parse_measure(measure, method, problem).field,
+                                       &FieldDescription::name);
+  return field != method.fields.end() && !field->minuend.empty();
+}
+
 void make_control(ClaimResult &result, const std::string &reason) {
   result.role = ClaimRole::control;
   result.role_reason = reason;
@@ -127,6 +134,8 @@ private:
       return !is_quantity(name, method_) &&
              parse_measure(name, method_, setup_.problem).norm != Norm::residual;
     };
+    if (is_error(claim.measure) && compares_two_fields(claim.measure, method_, setup_.problem))
+      return true;
     if (std::holds_alternative<Exactness>(claim.assertion))
       return is_error(claim.measure) && is_nodal(claim.measure, method_, setup_.problem);
     if (const auto *inequality = std::get_if<Inequality>(&claim.assertion))

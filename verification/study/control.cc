@@ -2,6 +2,8 @@
 
 #include "core/mesh/tolerance.h"
 #include "core/problem/resolution.h"
+#include "verification/study/resonance.h"
+#include "verification/study/rounding.h"
 
 #include <femverify/expression/evaluator.h>
 #include <femverify/problem/corners.h>
@@ -45,6 +47,11 @@ constexpr double steps_of_hiding = 24;
 /// not show, and with more than the second it has.
 constexpr double least_steps_per_length = 2;
 constexpr double ample_steps_per_length = 8;
+/// Linear elements move an eigenvalue by (kh)^2 / 12 of itself, and each further order by (kh)^2 /
+/// 10 of that or less. The error's order shows once this is a small share of the distance from 0.
+constexpr double shift_of_eigenvalues = 1. / 12, gain_per_order = 10, most_share_of_gap = 0.05;
+/// Below the first distance the control cannot measure it, and above the second it does not matter.
+constexpr double least_gap = 1e-5, most_gap = 0.5;
 /// The constant of an error grows with a rough place's distance from a node, as a share of its
 /// cell. The judge copes with the factor 2 by which that alternates for a place such as 0.3.
 constexpr double most_wander = 2.2;
@@ -71,26 +78,6 @@ struct Subject {
   unsigned order = 1;
   bool is_solution = false;
 };
-
-/// The gap between double and long double. It is far above rounding where terms cancel.
-double cancellation_in(Expression formula, const Problem &problem) {
-  constexpr std::size_t n = 64;
-  std::array<std::vector<double>, 2> grid{std::vector{0.0}, std::vector{0.0}};
-  for (unsigned d = 0; d < problem.dimension(); ++d) {
-    const std::array ends{static_cast<double>(problem.domain[d].left),
-                          static_cast<double>(problem.domain[d].right)};
-    grid[d] = composite<double>(ends, gauss<double>(problem.dimension() == 1 ? n : n / 8)).points;
-  }
-  const std::vector<double> rough = Evaluator<double>({formula}).on_grid(grid[0], grid[1]);
-  const std::vector<long double> fine = Evaluator<long double>({formula}).on_grid(
-      std::vector<long double>(grid[0].begin(), grid[0].end()),
-      std::vector<long double>(grid[1].begin(), grid[1].end()));
-  double gap = 0;
-  for (std::size_t i = 0; i < n; ++i)
-    if (isfinite(rough[i]))
-      gap = std::max(gap, static_cast<double>(abs(fine[i] - rough[i])));
-  return gap;
-}
 
 /// Whether some derivative of the data, up to this one, is unbounded at a point.
 bool is_singular(const Problem &problem, unsigned order) {
@@ -122,6 +109,9 @@ public:
         result = found;
       return result.finding == Finding::could_not_show;
     };
+    if (trial_.is_surprise && trial_.is_expected_to_fail && trial_.is_slope &&
+        is_singular(problem_, claimed_order()))
+      return could_not_show("a smooth term can hide the singular one on any given meshes");
     for (unsigned d = 0; d < problem_.dimension(); ++d) {
       std::vector<Range> spans{extent(d)};
       if (!trial_.degrees && (weigh(smooth_spans(d, spans)) || weigh(places_in_cells(d))))
@@ -135,6 +125,8 @@ public:
       if (weigh(lengths_of_operator(d)))
         return result;
     }
+    if (trial_.is_surprise && !trial_.degrees)
+      weigh(resonance());
     return result;
   }
 
@@ -225,6 +217,8 @@ private:
       return end - start >= coarsest_steps * step(d);
     };
     const auto crowded = [&](double end) {
+      if (between.low == extent(d).low && end == extent(d).high)
+        return could_not_show("the cells are too few to keep clear of the rough ends");
       return could_not_show(fmt::format(
           "the cells do not separate {0} = {1:.6g} from {0} = {2:.6g}", "xy"[d], between.low, end));
     };
@@ -378,11 +372,16 @@ private:
     const Trial::Degrees &degrees = *trial_.degrees;
     const LineSamples samples(subject.values, subject.derivative, layout, 2 * terms(degrees.last));
     const double last = samples.error(1, terms(degrees.last), Norm::l2);
-    const double gain = log(samples.error(1, terms(degrees.first), Norm::l2) / last) / degrees.gain;
+    const double first = samples.error(1, terms(degrees.first), Norm::l2);
+    const double rounding = rounding_of(subject, samples, layout);
+    // A polynomial's own coefficients end at its degree, however slowly those of the solution fall.
+    if (!subject.formula && trial_.is_surprise && first > rounding)
+      return could_not_show(
+          "without an exact solution nothing shows that these degrees resolve the problem");
+    const double gain = log(first / last) / degrees.gain;
     const bool is_too_fast =
         subject.is_solution && degrees.no_faster && gain > 1 + departure_of_gain;
-    if (last <= rounding_of(subject, samples, layout) ||
-        (gain >= 1 - departure_of_gain && !is_too_fast) ||
+    if (last <= rounding || (gain >= 1 - departure_of_gain && !is_too_fast) ||
         (!subject.is_solution && last <= resolved_data * samples.largest_value()))
       return {};
     return could_not_show(
@@ -393,13 +392,16 @@ private:
 
   /// What no projection shows: the lengths on which the operator acts, whatever the solution.
   Control lengths_of_operator(unsigned d) const {
-    const double width = layer_width(problem_, d);
+    const double of_lower_terms = layer_width(problem_, d), of_shape = end_layer_width(problem_, d);
+    const double width = std::min(of_lower_terms, of_shape);
     const double side = static_cast<double>(problem_.domain[d].length());
     // Errors of order (step / width)^2p add up over the side, as in the phase of a wave.
     const double p = claimed_order();
     double length = width < side ? width * pow(width / side, 1 / (2 * p)) : width;
     std::string cause =
-        fmt::format("the terms of lower order cause layers or waves of width {:.2g}", width);
+        of_shape < of_lower_terms
+            ? fmt::format("a thin domain or an anisotropic a causes layers of width {:.2g}", width)
+            : fmt::format("the terms of lower order cause layers or waves of width {:.2g}", width);
     if (!problem_.is_two_point())
       for (const Hole &hole : problem_.elliptic().holes)
         if (hole.circle.radius < length) {
@@ -411,6 +413,27 @@ private:
       return could_not_show(cause + ", which the cells do not resolve");
     return {ample_steps_per_length * reach > length ? Finding::could_barely_show
                                                     : Finding::could_show};
+  }
+
+  Control resonance() const {
+    double wavenumber = 0, step_length = 0;
+    for (unsigned d = 0; d < problem_.dimension(); ++d) {
+      const auto side = static_cast<double>(problem_.domain[d].length());
+      wavenumber = std::max({wavenumber, 1 / layer_width(problem_, d), std::numbers::pi / side});
+      step_length = std::max(step_length, step(d));
+    }
+    // The order in energy, which neither the claim nor the method's degree exceeds.
+    const double n = problem_.is_two_point() ? problem_.two_point().n() : 1;
+    const double derivative = trial_.measure != nullptr ? trial_.measure->highest : n;
+    const double q =
+        std::max(1.0, std::min(std::floor(trial_.order) + derivative, trial_.degree + 1.0) - n);
+    const double shift =
+        shift_of_eigenvalues * pow(wavenumber * step_length, 2 * q) / pow(gain_per_order, q - 1);
+    if (!is_near_resonance(problem_, std::clamp(shift / most_share_of_gap, least_gap, most_gap),
+                           wavenumber))
+      return {};
+    return could_not_show(
+        "the operator is nearly singular, and cells of this size move its eigenvalues too far");
   }
 
   const Problem &problem_;

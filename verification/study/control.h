@@ -30,6 +30,9 @@ struct Trial {
   const Measure *measure = nullptr; ///< null for a quantity
   /// A quantity that is to fall may depend on the solution. Others depend on the data alone.
   bool is_slope = false;
+  bool is_surprise = false; ///< or else the verdict is open
+  bool is_expected_to_fail = false;
+  unsigned degree = 1; ///< of the method's solution
   /// Stands in for the exact solution, if the problem has none.
   std::optional<ComputedSolution> computed{};
   double computed_step = 0;

@@ -46,7 +46,7 @@ public:
         [&](double degree) { return 1 / std::max(degree + claim.degree_shift, 0.5); });
     Evidence known = evidence({.order = claim.order,
                                .law = [=](double size) { return claim.order * log(size); },
-                               .no_faster = claim.sharp});
+                               .is_sharp = claim.sharp});
     if (rows_.measure() != nullptr)
       known.clues = clues_to_failure(setup_, rows_.levels(), *rows_.measure(), claim.order);
     return judge_convergence(known,
@@ -61,7 +61,7 @@ public:
       return judge_any_rate();
     return judge_convergence(
         evidence(
-            {.law = [=](double size) { return size * log(claim.rate); }, .no_faster = claim.sharp}),
+            {.law = [=](double size) { return size * log(claim.rate); }, .is_sharp = claim.sharp}),
         {.law = Convergence::Law::geometric, .value = claim.rate, .sharp = claim.sharp});
   }
 
@@ -171,12 +171,11 @@ private:
   }
 
   Evidence evidence(Expectation expected) const {
-    const bool is_expected_to_fail = studied_.result.role != ClaimRole::theorem;
-    expected.no_faster |= is_expected_to_fail;
+    expected.is_expected_to_fail = studied_.result.role != ClaimRole::theorem;
     Evidence known{.rows = rows_.observations(),
                    .gap = rows_.gap(),
                    .refined = setup_.raises_degree ? Refined::degree : Refined::mesh,
-                   .is_expected_to_fail = is_expected_to_fail,
+                   .is_expected_to_fail = expected.is_expected_to_fail,
                    .are_changes = rows_.are_changes(),
                    .control_finds_rows = true};
     if (studied_.applies())

@@ -8,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace femverify {
 namespace {
@@ -43,6 +44,11 @@ bool is_undecided(const StudyClaim &claim, Remedy remedy) {
          claim.result.judgement.remedy == remedy;
 }
 
+/// A printed value is far above round-off.
+bool is_suspect_surprise(const StudyClaim &claim) {
+  return is_unexpected(claim.result) && claim.result.kind != ClaimKind::value;
+}
+
 } // namespace
 
 PluginSource::PluginSource(const Study &study, const Method &method, const Description &description,
@@ -67,6 +73,10 @@ SolvedLevel PluginSource::compute(std::size_t index, Precision precision) {
   const LevelPoint &point = points_[index];
   if (progress_)
     progress_(result_, in_words(point));
+  if (precision == Precision::quad && !study_.precision && !std::exchange(has_quad_problem_, true))
+    setup_.problem = make_problem(*study_.file, precision);
+  if (index == 0)
+    solver_.start_over();
   Setup setup = setup_;
   setup.precision = precision;
   if (point.degree)
@@ -143,8 +153,8 @@ std::size_t PluginSource::first_spoilt_level() const {
   std::size_t first = levels_.size();
   for (const StudyClaim &claim : claims_) {
     const auto measure = std::ranges::find(wanted_.measures, claim.claim.measure, &Measure::name);
-    const bool is_suspect = is_undecided(claim, Remedy::more_precision) ||
-                            (is_unexpected(claim.result) && claim.result.kind != ClaimKind::value);
+    const bool is_suspect =
+        is_undecided(claim, Remedy::more_precision) || is_suspect_surprise(claim);
     for (std::size_t i = 0; is_suspect && measure != wanted_.measures.end() && i < first; ++i) {
       if (!levels_[i].measured.contains(measure->name))
         continue;
@@ -157,10 +167,35 @@ std::size_t PluginSource::first_spoilt_level() const {
   return first;
 }
 
+/// The measures of a level that come out otherwise in quadruple precision.
+std::set<std::string> PluginSource::probe(std::size_t index) {
+  if (!setup_.problem.exact && index > 0)
+    compute(index - 1, Precision::quad);
+  return spoilt_measures(levels_[index].result, compute(index, Precision::quad).result);
+}
+
+/// The bounds on round-off know nothing of a problem's own condition, so a surprise has to show in
+/// quadruple precision too.
+bool PluginSource::is_surprised_by_round_off() {
+  std::vector<std::string> measures;
+  for (const StudyClaim &claim : claims_)
+    if (is_suspect_surprise(claim) && levels_.back().measured.contains(claim.claim.measure))
+      measures.push_back(claim.claim.measure);
+  if (measures.empty() || !plan_.supports_quad() || !plan_.affords_quad(points_.back()))
+    return false;
+  const std::set<std::string> spoilt = probe(levels_.size() - 1);
+  if (std::ranges::any_of(measures, [&](const std::string &name) { return spoilt.contains(name); }))
+    return true;
+  compute(levels_.size() - 1, precision_); // the next level may be measured against it
+  return false;
+}
+
 bool PluginSource::raise_precision() {
   if (study_.precision || has_raised_precision_)
     return false;
-  const std::size_t first = first_spoilt_level();
+  std::size_t first = first_spoilt_level();
+  if (first == levels_.size() && is_surprised_by_round_off())
+    --first;
   if (first == levels_.size())
     return false;
   if (!plan_.supports_quad() || !plan_.affords_quad(points_[first])) {
@@ -169,13 +204,12 @@ bool PluginSource::raise_precision() {
              : "Round-off sets in, and the method has no quadruple precision here.");
     return false;
   }
+  // The probe that ends this leaves the level that the first difference needs.
+  while (first > 0 && !probe(first - 1).empty())
+    --first;
 
   precision_ = Precision::quad;
   has_raised_precision_ = true;
-  setup_.problem = make_problem(*study_.file, precision_);
-  // A difference needs the level before it in the same precision.
-  if (!setup_.problem.exact && first > 0)
-    compute(first - 1, precision_);
   std::set<std::string> spoilt;
   for (std::size_t i = first; i < points_.size(); ++i) {
     if (plan_.affords_quad(points_[i])) {

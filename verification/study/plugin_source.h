@@ -33,6 +33,8 @@ private:
   void solve(std::size_t index);
   bool return_to_double(std::span<const ClaimResult> open);
   std::size_t first_spoilt_level() const;
+  std::set<std::string> probe(std::size_t index);
+  bool is_surprised_by_round_off();
   void note(const std::string &text);
 
   const Study &study_;
@@ -46,6 +48,7 @@ private:
   LevelSolver solver_;
   Precision precision_; ///< of the levels still to solve
   bool has_raised_precision_ = false;
+  bool has_quad_problem_ = false;
   std::set<std::string> spoilt_in_double_; ///< measures that end with quadruple precision
   std::vector<LevelPoint> points_;
   std::vector<SolvedLevel> levels_;

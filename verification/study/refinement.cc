@@ -2,6 +2,7 @@
 
 #include "core/mesh/tolerance.h"
 #include "verification/loop/rows.h"
+#include "verification/study/rounding.h"
 
 #include <algorithm>
 
@@ -15,15 +16,6 @@ constexpr unsigned farthest_move = 200;
 /// and moving the count only breaks ties.
 constexpr double cost_of_changing_node = 10;
 constexpr double cost_of_moving = 0.02;
-/// Of the side, where a coefficient is read for its size: no simple fraction, where it may vanish.
-constexpr double generic_share = 0.3819;
-/// Multiples of the estimate of rounding: below the first an error is round-off for certain, and
-/// above the second it is not.
-constexpr double certain_rounding = 2;
-constexpr double possible_rounding = 100;
-/// Rounding moves an error by about its certain part. Where that is more than this share, the judge
-/// sees the floor itself.
-constexpr double most_scatter_of_rounding = 0.05;
 /// The spread of log(h) that an error feels on a random mesh. Single cells vary by a factor of up
 /// to 1.5; a maximum follows the worst of them, and an integral averages over all.
 constexpr double scatter_of_maximum = 0.1;
@@ -180,31 +172,11 @@ Observation observation(const Setup &setup, std::span<const SolvedLevel> levels,
                   .error = measured.error,
                   .n_dofs = static_cast<double>(solved.result.dofs.value_or(0))};
 
-  // Rounding the coefficients costs eps |u| / h^k in derivative k. Rounding the matrix can cost
-  // eps |u| times its condition number, which grows like h^-2n.
-  const double rounding = solved.result.precision == Precision::quad
-                              ? static_cast<double>(epsilon<Quad>)
-                              : epsilon<double>;
-  const auto length = static_cast<double>(problem.domain[0].length());
-  const double n_steps = length / solved.result.h;
-  const double unit =
-      rounding * measured.extent * measured.solution_size / pow(length, measure.highest);
-  const unsigned order = problem.is_two_point() ? 2 * problem.two_point().n() : 2;
-  double weight = 1;
-  if (measure.norm == Norm::energy || measure.norm == Norm::residual) {
-    const auto leading =
-        static_cast<double>(abs(problem.coefficients()[problem.is_two_point() ? order / 2 : 0](
-            problem.domain[0].left + generic_share * length, problem.domain.back().left)));
-    weight =
-        isfinite(leading) && leading > 0 ? pow(leading, measure.norm == Norm::energy ? 0.5 : 1) : 1;
-  }
-  row.floor = certain_rounding * weight * unit * pow(n_steps, measure.highest);
-  row.floor_limit = possible_rounding * weight * unit *
-                    std::max(pow(n_steps * square(solved.field_degree + 1.0), measure.highest),
-                             pow(n_steps * (solved.field_degree + 1.0), order));
+  set_floors(row, problem, solved, measure);
 
   if (setup.meshes.kind == MeshKind::random && !setup.raises_degree && claimed_order > 0) {
     row.size = effective_step(sized_by.level.mesh, measure.norm, claimed_order);
+    const double n_steps = static_cast<double>(problem.domain[0].length()) / solved.result.h;
     row.scatter = claimed_order * (is_maximum(measure.norm) ? scatter_of_maximum
                                                             : scatter_of_one_cell / sqrt(n_steps));
   }
@@ -213,9 +185,7 @@ Observation observation(const Setup &setup, std::span<const SolvedLevel> levels,
     std::ranges::transform(levels, sizes.begin(), [](auto &level) { return level.result.h; });
     row.scatter = std::max(row.scatter, scatter_of_change(sizes, index - 1, claimed_order));
   }
-  if (row.error > row.floor)
-    row.scatter =
-        std::hypot(row.scatter, std::min(row.floor / row.error, most_scatter_of_rounding));
+  row.scatter = std::hypot(row.scatter, scatter_of_rounding(row));
   return row;
 }
 

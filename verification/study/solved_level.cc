@@ -2,6 +2,7 @@
 
 #include "verification/markup/escape.h"
 #include "verification/solution_file/vtu_writer.h"
+#include "verification/study/rounding.h"
 
 #include <femverify/method/no_solution.h>
 #include <femverify/support/files.h>
@@ -84,8 +85,7 @@ template <typename Real>
 SolvedLevel LevelSolver::solve_in(Setup setup, Level level, std::unique_ptr<Held<Real>> &last) {
   const bool has_exact = setup.problem.exact.has_value();
   const std::unique_ptr<Held<Real>> previous = has_exact ? nullptr : std::move(last);
-  last_double_.reset();
-  last_quad_.reset();
+  start_over();
   last = std::make_unique<Held<Real>>(method_, std::move(setup), std::move(level));
 
   SolvedLevel solved{.level = last->level,
@@ -93,6 +93,9 @@ SolvedLevel LevelSolver::solve_in(Setup setup, Level level, std::unique_ptr<Held
                                 .dofs = last->solution.n_dofs,
                                 .precision = last->setup.precision},
                      .solver_tolerance = last->solution.solver_tolerance};
+  solved.contrast = contrast_in(last->setup.problem);
+  if (has_exact)
+    solved.cancellation = cancellation_in(*last->setup.problem.exact, last->setup.problem);
   for (const FieldDescription &declared : description_.fields)
     for (const bool of_residual : {false, true}) {
       std::vector<Measure> group;
@@ -141,6 +144,11 @@ SolvedLevel LevelSolver::solve(Setup setup, Level level) {
     return solve_in(std::move(setup), std::move(level), last_double_);
   level.ranks = &Communicator::single(); // under MPI each rank solves such a level whole
   return solve_in(std::move(setup), std::move(level), last_quad_);
+}
+
+void LevelSolver::start_over() {
+  last_double_.reset();
+  last_quad_.reset();
 }
 
 std::optional<ComputedSolution> LevelSolver::last_solution() const {

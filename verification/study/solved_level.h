@@ -15,6 +15,8 @@ struct SolvedLevel {
   std::map<std::string, Measured> measured{}; ///< by the names of result.errors
   unsigned field_degree = 1;                  ///< the highest of the patches measured
   double solver_tolerance = 0;
+  double cancellation = 0;    ///< the rounding of the exact solution's formula in double precision
+  double contrast = 1;        ///< between the stiff and the soft parts of the domain
   std::string why_unsolved{}; ///< if the method found no solution
 };
 
@@ -34,6 +36,9 @@ public:
 
   /// Solves in the precision of the setup.
   SolvedLevel solve(Setup setup, Level level);
+
+  /// The next level is a first one, with none before it.
+  void start_over();
 
   /// Of the level solved last, and valid until the next. Under MPI all ranks call it together.
   std::optional<ComputedSolution> last_solution() const;

@@ -14,6 +14,8 @@ using Finding = Control::Finding;
 /// A solve leaves some tens of roundings, so within this factor of certain round-off it bends the
 /// last step.
 constexpr double bent_by_round_off = 50;
+/// Round-off jitters by up to this factor from row to row.
+constexpr double least_fall = 4;
 /// The control's cells are up to 4 steps wide, and a count of cells may be a quarter off doubling.
 constexpr double reach_of_control = 5;
 /// The error at a narrow feature follows the few random cells that it covers, and not the whole
@@ -26,17 +28,31 @@ bool holds(const Control &control) {
   return control.finding != Finding::could_not_show;
 }
 
+/// In quadruple precision a stall at the most that round-off can explain is beyond any fault.
+bool is_near_round_off(const ClaimRows &rows, std::size_t r) {
+  const bool is_quad =
+      rows.measure() != nullptr && rows.measured_on(r).result.precision == Precision::quad;
+  const bool stalls = r == 0 || least_fall * rows[r].error > rows[r - 1].error;
+  return rows[r].error <
+         (is_quad && stalls ? rows[r].floor_limit : bent_by_round_off * rows[r].floor);
+}
+
 class Search {
 public:
-  Search(const ClaimRows &rows, const Expectation &expected, bool has_failed,
+  Search(const ClaimRows &rows, const Expectation &expected, Verdict verdict,
          const LevelSolver &solver)
       : rows_(rows), setup_(rows.setup()), expected_(expected),
-        has_lost_order_(has_failed && expected.law && !setup_.raises_degree),
-        common_{.order = expected.order,
-                .measure = rows.measure(),
-                .is_slope = expected.law != nullptr} {
+        has_failed_(verdict == Verdict::fail), common_{.order = expected.order,
+                                                       .measure = rows.measure(),
+                                                       .is_slope = expected.law != nullptr,
+                                                       .is_surprise =
+                                                           verdict != Verdict::inconclusive,
+                                                       .is_expected_to_fail =
+                                                           expected.is_expected_to_fail} {
+    const std::optional<ComputedSolution> last = solver.last_solution();
+    common_.degree = last ? last->degree : 1;
     if (!setup_.problem.exact && rows.measure() != nullptr)
-      common_.computed = solver.last_solution();
+      common_.computed = last;
     for (const SolvedLevel &solved : rows.levels())
       if (common_.computed && solved.level.cells == common_.computed->cells)
         common_.computed_step = step_of(solved);
@@ -65,6 +81,9 @@ public:
       return run_control(setup_.problem, on_degrees(first, last));
     };
     const std::size_t last_three = last - std::min<std::size_t>(last, 2);
+    const double gain = log(rows_[last_three].error / rows_[last].error);
+    if (has_failed_ && !expected_.is_sharp && gain >= on_degrees(last_three, last).degrees->gain)
+      return {Finding::could_not_show, "But the last two steps gain all that is claimed."};
     std::size_t first = std::min(last_three, (last + 1) / 3);
     Control control = from(last_three);
     if (holds(control) && first < last_three)
@@ -72,7 +91,10 @@ public:
                          [](const Control &a, const Control &b) { return a.finding < b.finding; });
     while (holds(control) && first > 0 && holds(from(first - 1)))
       --first;
-    control.telling = {first, last + 1};
+    // A nearly even or odd solution gains little from every second degree, so a surprise has to
+    // show at both parities.
+    const bool is_odd_step = last > 0 && rows_.degree(last) == rows_.degree(last - 1) + 1;
+    control.telling = {first, common_.is_surprise && is_odd_step ? last : last + 1};
     return control;
   }
 
@@ -100,7 +122,7 @@ private:
   }
 
   bool is_recovering(std::size_t last) const {
-    if (!has_lost_order_ || last < 2)
+    if (!has_failed_ || !expected_.law || last < 2)
       return false;
     const double refinement = sqrt(rows_[last].size / rows_[last - 2].size);
     return abs(expected_.order - order_at(last)) <
@@ -119,7 +141,7 @@ private:
       add(rows_.level_of(r));
     if (rows_.are_changes())
       add(rows_.measured_on(row));
-    if (has_lost_order_ && row > 0)
+    if (has_failed_ && row > 0)
       trial.departure = abs(expected_.order - order_at(row));
     if (setup_.meshes.kind == MeshKind::random)
       trial.step =
@@ -132,14 +154,14 @@ private:
     trial.degrees = {.first = rows_.degree(first),
                      .last = rows_.degree(last),
                      .gain = expected_.law(rows_[first].size) - expected_.law(rows_[last].size),
-                     .no_faster = expected_.no_faster};
+                     .no_faster = expected_.is_sharp || expected_.is_expected_to_fail};
     return trial;
   }
 
   const ClaimRows &rows_;
   const Setup &setup_;
   const Expectation &expected_;
-  bool has_lost_order_;
+  bool has_failed_;
   Trial common_;
 };
 
@@ -148,20 +170,20 @@ private:
 Control find_telling_rows(const ClaimRows &rows, const Judgement &judgement,
                           const Expectation &expected, const LevelSolver &solver) {
   const auto is_round_off = [&](std::size_t r) {
-    return judgement.rows[r] == RowUse::round_off ||
-           (expected.law && rows[r].error < bent_by_round_off * rows[r].floor);
+    return judgement.rows[r] == RowUse::round_off || (expected.law && is_near_round_off(rows, r));
   };
   std::size_t end = rows.size();
   while (end > 0 && is_round_off(end - 1))
     --end;
   if (end == 0)
     return {Finding::could_not_show, "But the errors are close to round-off."};
-  const Search search(rows, expected, judgement.verdict == Verdict::fail, solver);
+  const Search search(rows, expected, judgement.verdict, solver);
   Control control = rows.setup().raises_degree && expected.law ? search.over_degrees(end - 1)
                                                                : search.over_meshes(end - 1);
-  if (control.telling)
-    control.telling->first =
-        std::min(control.telling->first, end - std::min(end, Control::least_rows));
+  if (control.telling) {
+    auto &[first, after] = *control.telling;
+    first = std::min(first, after - std::min(after, Control::least_rows));
+  }
   return control;
 }
 

@@ -12,7 +12,8 @@ struct Expectation {
   double order = 1;
   /// The logarithm of the claimed error for the size of a row; empty for a bound.
   std::function<double(double)> law{};
-  bool no_faster = false;
+  bool is_sharp = false;
+  bool is_expected_to_fail = false;
 };
 
 /// `judgement` is that of all rows.

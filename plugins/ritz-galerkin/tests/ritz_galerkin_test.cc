@@ -44,6 +44,11 @@ TEST(RitzGalerkin, TakesNoInterpolantThatMissesAnEndConditionForARival) {
   EXPECT_EQ(exit_status({.studies = {study}}), ExitStatus::as_expected);
 }
 
+TEST(RitzGalerkin, SaysThatGaussSeidelIsComparedOnlyWithAnExactSolution) {
+  const StudyResult study = run(unit + "p = [1, 1]\nf = 1", {"--set=iteration=gauss-seidel"});
+  EXPECT_EQ(find_claim(study, "gauss-seidel/Linf").judgement.verdict, Verdict::not_applicable);
+}
+
 TEST(RitzGalerkin, RaisesThePrecisionOnGivenMeshes) {
   const StudyResult study = run(poisson, {"--set=degree=7", "--cells=8,16,32,64"});
   EXPECT_EQ(study.levels.back().precision, Precision::quad);

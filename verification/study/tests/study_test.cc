@@ -1,6 +1,7 @@
 #include "verification/result/missing_convergence.h"
 #include "verification/study/control.h"
 #include "verification/study/refinement.h"
+#include "verification/study/resonance.h"
 #include "verification/study/run_study.h"
 
 #include <femverify/method/budget.h>
@@ -48,6 +49,24 @@ TEST(Control, ShowsTheOrderOnlyOnceTheCellsResolveTheProblem) {
     EXPECT_EQ(coarse.finding, Finding::could_not_show) << problem;
     EXPECT_THAT(coarse.reason, HasSubstr(cause));
     EXPECT_EQ(control_on(problem, enough).reason, "") << problem;
+  }
+}
+
+TEST(Resonance, IsFoundAtTheKnownEigenvalues) {
+  const std::string line = "kind = 'two-point'\ndomain = [0, 1]\nf = 1\n";
+  const std::string plane = "kind = 'elliptic'\nf = 1\n";
+  // Each operator would be singular with 1 in place of 0.99.
+  for (const std::string &problem :
+       {line + "p = ['-0.99*pi^2', 1]", line + "p = ['-9*0.99*pi^2', 1]",
+        line + "p = [0, '-4*0.99*pi^2', 1]",
+        line + "p = [0, 1]\ng = '-0.99*pi^2/4*u'\nends = ['fixed', 'free']",
+        line + "p = ['-0.99*(pi/2)^4', 0, 1]\nends = ['pinned', 'sliding']",
+        line + "p = [0, 1]\nsprings = [{at = 0.5, stiffness = '-4*0.99'}]",
+        plane + "domain = [0, 1]\nb = 2\nc = '-1 - 0.99*pi^2'",
+        plane + "domain = [[0, 1], [0, 2]]\nc = '-0.99*pi^2*(4 + 1/4)'"}) {
+    const Problem shifted = parse_problem(problem);
+    EXPECT_TRUE(is_near_resonance(shifted, 0.0101, 10)) << problem;
+    EXPECT_FALSE(is_near_resonance(shifted, 0.0099, 10)) << problem;
   }
 }
 
