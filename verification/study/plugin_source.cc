@@ -198,7 +198,10 @@ bool PluginSource::raise_precision() {
     --first;
   if (first == levels_.size())
     return false;
-  if (!plan_.supports_quad() || !plan_.affords_quad(points_[first])) {
+  // Spoilt errors are dropped from levels that stay in double precision, which given ones must not
+  // be.
+  const LevelPoint &dearest_needed = study_.refine ? points_[first] : points_.back();
+  if (!plan_.supports_quad() || !plan_.affords_quad(dearest_needed)) {
     note(plan_.supports_quad()
              ? "Round-off sets in on levels too dear for quadruple precision."
              : "Round-off sets in, and the method has no quadruple precision here.");

@@ -15,7 +15,7 @@ using Finding = Control::Finding;
 /// last step.
 constexpr double bent_by_round_off = 50;
 /// Round-off jitters by up to this factor from row to row.
-constexpr double least_fall = 4;
+constexpr double jitter_of_round_off = 4;
 /// The control's cells are up to 4 steps wide, and a count of cells may be a quarter off doubling.
 constexpr double reach_of_control = 5;
 /// The error at a narrow feature follows the few random cells that it covers, and not the whole
@@ -32,7 +32,7 @@ bool holds(const Control &control) {
 bool is_near_round_off(const ClaimRows &rows, std::size_t r) {
   const bool is_quad =
       rows.measure() != nullptr && rows.measured_on(r).result.precision == Precision::quad;
-  const bool stalls = r == 0 || least_fall * rows[r].error > rows[r - 1].error;
+  const bool stalls = r == 0 || jitter_of_round_off * rows[r].error > rows[r - 1].error;
   return rows[r].error <
          (is_quad && stalls ? rows[r].floor_limit : bent_by_round_off * rows[r].floor);
 }
@@ -42,13 +42,12 @@ public:
   Search(const ClaimRows &rows, const Expectation &expected, Verdict verdict,
          const LevelSolver &solver)
       : rows_(rows), setup_(rows.setup()), expected_(expected),
-        has_failed_(verdict == Verdict::fail), common_{.order = expected.order,
-                                                       .measure = rows.measure(),
-                                                       .is_slope = expected.law != nullptr,
-                                                       .is_surprise =
-                                                           verdict != Verdict::inconclusive,
-                                                       .is_expected_to_fail =
-                                                           expected.is_expected_to_fail} {
+        has_failed_(verdict == Verdict::fail) {
+    common_ = {.order = expected.order,
+               .measure = rows.measure(),
+               .is_slope = expected.law != nullptr,
+               .is_surprise = verdict != Verdict::inconclusive,
+               .is_expected_to_fail = expected.is_expected_to_fail};
     const std::optional<ComputedSolution> last = solver.last_solution();
     common_.degree = last ? last->degree : 1;
     if (!setup_.problem.exact && rows.measure() != nullptr)
