@@ -278,7 +278,7 @@ def draw_window(draw: Draw, problem: Problem, is_fedorenko: bool) -> list[int]:
     is_plane = isinstance(problem, Elliptic) and problem.dimension == 2
     last = draw.scale(*((8, 32) if is_fedorenko else (16, 128) if is_plane else (16, 4096)))
     cells = [round(last)]
-    ratios = draw.choice([[2], [2], [1.5], [1.25, 1.5, 2, 3]])
+    ratios = draw.choice([[2.0], [2.0], [1.5], [1.25, 1.5, 2.0, 3.0]])
     for _ in range(draw.randint(2, 5)):
         cells.append(round(cells[-1] / draw.choice(ratios)))
     if ratios == [2]:

@@ -78,7 +78,7 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=0, help="the number of the first")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--method", action="append", help="run only those for this method; may be repeated")
-    parser.add_argument("--windows", action="store_true", help="give each run a few meshes, and no refinement")
+    parser.add_argument("--windows", action="store_true", help="give each run a few fixed meshes")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--keep", type=Path, help="a folder for the problem files, each with its command")
     parser.add_argument("--least-decided", type=float, default=0, help="fail below this share of the runs")
