@@ -231,9 +231,9 @@ Evidence vouched_from(std::size_t first, const std::vector<double> &orders) {
   Rows rows{{.size = 1, .error = 1}};
   for (const double order : orders)
     rows.push_back({.size = rows.back().size / 2, .error = rows.back().error / std::exp2(order)});
-  const Control control{.telling = std::pair(first, rows.size())};
+  const std::pair telling(first, rows.size());
   return {.rows = rows,
-          .control = [=](const Judgement & /*judgement*/) { return control; },
+          .control = [=](const Judgement & /*judgement*/) { return Control{.telling = telling}; },
           .control_finds_rows = true};
 }
 
