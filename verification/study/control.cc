@@ -5,7 +5,6 @@
 #include "verification/study/resonance.h"
 #include "verification/study/rounding.h"
 
-#include <femverify/expression/evaluator.h>
 #include <femverify/problem/corners.h>
 #include <femverify/problem/layers.h>
 #include <femverify/problem/power_law.h>
@@ -349,8 +348,10 @@ private:
   /// computed solution has no term beyond its order.
   double phase_per_step(const Subject &subject, const LineSamples &samples, double rounding) const {
     const unsigned n = subject.formula ? subject.order : subject.order - 1;
-    const double next = n > 0 ? samples.error(1, n + 1, Norm::l2) : 0;
-    if (!(next > rounding) || trial_.departure == infinity)
+    if (n == 0 || trial_.departure == infinity)
+      return 0;
+    const double next = samples.error(1, n + 1, Norm::l2);
+    if (!(next > rounding))
       return 0;
     // At the distance d from a singular point k is about n / d, however fine the mesh.
     const double of_singularity = is_singular(problem_, n + 1) ? n / steps_left_out : 0;

@@ -1,6 +1,7 @@
 #include "verification/study/rounding.h"
 
 #include <femverify/expression/evaluator.h>
+#include <femverify/problem/breakpoints.h>
 #include <femverify/problem/smoothness.h>
 
 #include <algorithm>
@@ -8,8 +9,6 @@
 namespace femverify {
 namespace {
 
-/// Of the side, where a coefficient is read for its size: no simple fraction, where it may vanish.
-constexpr double generic_share = 0.3819;
 /// Multiples of the estimate of rounding: below the first an error is round-off for certain, and
 /// above the second it is not.
 constexpr double certain_rounding = 2;
@@ -38,9 +37,8 @@ Expression leading_coefficient(const Problem &problem) {
 double weight_in(Norm norm, const Problem &problem) {
   if (norm != Norm::energy && norm != Norm::residual)
     return 1;
-  const Interval side = problem.domain[0];
   const auto leading = static_cast<double>(abs(leading_coefficient(problem)(
-      side.left + generic_share * side.length(), problem.domain.back().left)));
+      generic_places(problem.domain[0])[1], problem.domain.back().left)));
   return isfinite(leading) && leading > 0 ? pow(leading, norm == Norm::energy ? 0.5 : 1) : 1;
 }
 
