@@ -72,16 +72,17 @@ public:
                        {.lower = claim.lower, .fine_meshes_only = claim.fine_meshes_only});
   }
 
-  /// The load of a narrow peak nearly cancels, so it rounds as on a mesh that resolves the peak. In
-  /// quadruple precision even the most that round-off can explain is beyond any method's error.
+  /// In quadruple precision even the most that round-off can explain is beyond any method's error.
+  /// The load of a narrow peak nearly cancels, so it may round as on a mesh that resolves the peak;
+  /// that leaves a larger error in doubt, and does not pass it.
   Judgement operator()(const Exactness & /*claim*/) const {
     std::vector<Observation> rows = rows_.observations();
     const double shortest = shortest_piece_of_data(setup_.problem);
     for (std::size_t r = 0; rows_.measure() != nullptr && r < rows.size(); ++r) {
       const LevelResult &level = rows_.measured_on(r).result;
-      rows[r].floor_limit *= square(std::max(1.0, level.h / shortest));
       if (level.precision == Precision::quad)
         rows[r].floor = std::max(rows[r].floor, rows[r].floor_limit);
+      rows[r].floor_limit *= square(std::max(1.0, level.h / shortest));
     }
     return judge_exactness(rows);
   }
